@@ -1,0 +1,25 @@
+# The language, warnings and sanitizers that hexr's own targets are built with.
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
+
+# A fused multiply-add rounds differently, and output must not depend on the processor.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+
+if(HEXR_SANITIZE)
+    add_compile_options(-fsanitize=${HEXR_SANITIZE} -fno-sanitize-recover=all
+                        -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${HEXR_SANITIZE})
+endif()
+
+function(hexr_strict_warnings target)
+    target_compile_options(${target} PRIVATE
+        -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wcast-qual -Wvla -Wundef -Wformat=2
+        -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
+        $<$<BOOL:${HEXR_WERROR}>:-Werror>)
+endfunction()

@@ -1,0 +1,34 @@
+/* An open hexr_source: bytes at any offset, for any number of threads.
+ *
+ * Files are read, never mapped: one that shrinks must give an error, not a signal. */
+#ifndef HX_INPUT_H
+#define HX_INPUT_H
+
+#include "base/scratch.h"
+#include "hexr/io.h"
+
+typedef struct hx_input hx_input;
+
+hexr_status hx_input_open(hexr_source source, const hexr_context *context, hx_input **input,
+                          hexr_error *error);
+void hx_input_close(hx_input *input);
+
+uint64_t hx_input_size(const hx_input *input);
+
+/* All the bytes if they are in memory, else NULL. They have no padding. */
+const uint8_t *hx_input_memory(const hx_input *input);
+
+/* Copies exactly `size` bytes; HEXR_ERROR_CORRUPT if they are not all inside the input. */
+hexr_status hx_input_read(hx_input *input, uint64_t offset, void *bytes, size_t size,
+                          hexr_error *error);
+
+/* As hx_input_read(), but points at the bytes: where they lie, or else in a new
+ * scratch buffer. HX_PADDING readable bytes follow them. */
+hexr_status hx_input_view(hx_input *input, uint64_t offset, uint64_t size, hx_scratch *scratch,
+                          const uint8_t **bytes, hexr_error *error);
+
+/* A source that reads through the open input, which must outlive its user. It
+ * lets a pipe be sniffed and then handed on. */
+hexr_source hx_input_as_source(hx_input *input);
+
+#endif

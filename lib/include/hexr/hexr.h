@@ -1,0 +1,15 @@
+/* All of libhexr. base.h has the rules that every function follows. */
+#ifndef HEXR_HEXR_H
+#define HEXR_HEXR_H
+
+#include "hexr/attribute.h"
+#include "hexr/base.h"
+#include "hexr/half.h"
+#include "hexr/header.h"
+#include "hexr/image.h"
+#include "hexr/io.h"
+#include "hexr/reader.h"
+#include "hexr/types.h"
+#include "hexr/writer.h"
+
+#endif

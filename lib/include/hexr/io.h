@@ -1,0 +1,63 @@
+/* Where bytes come from and go to: files, memory and callbacks. */
+#ifndef HEXR_IO_H
+#define HEXR_IO_H
+
+#include "hexr/base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Copies exactly `size` bytes from `offset`, which lie inside the input.
+ * hexr makes one call at a time for a handle, from any of its threads. */
+typedef bool (*hexr_read_fn)(void *user, uint64_t offset, void *bytes, size_t size);
+
+/* Stores exactly `size` bytes at `offset`; one call at a time, from any thread. */
+typedef bool (*hexr_write_fn)(void *user, uint64_t offset, const void *bytes, size_t size);
+
+/* Names an input. Make one with a hexr_from_ function and pass it by value. */
+typedef struct hexr_source {
+    const char *path;
+    const void *data;
+    uint64_t size;
+    hexr_read_fn read;
+    void *user;
+    uint64_t reserved[3];
+} hexr_source;
+
+/* A file. One that cannot seek, such as a pipe, is read into memory first. */
+HEXR_API hexr_source hexr_from_file(const char *path);
+/* Bytes that must outlive the handle; they are not copied. */
+HEXR_API hexr_source hexr_from_memory(const void *data, size_t size);
+HEXR_API hexr_source hexr_from_callback(hexr_read_fn read, void *user, uint64_t size);
+
+/* Bytes that the library wrote. Release `data` with hexr_free(). */
+typedef struct hexr_buffer {
+    uint8_t *data;
+    size_t size;
+} hexr_buffer;
+
+/* Names an output. Make one with a hexr_to_ function and pass it by value. */
+typedef struct hexr_sink {
+    const char *path;
+    hexr_buffer *buffer;
+    hexr_write_fn write;
+    void *user;
+    bool seekable;
+    uint64_t reserved[3];
+} hexr_sink;
+
+/* A file, which appears whole or not at all: a failure leaves the old one as it
+ * was. The replacement keeps the old file's permissions. A symbolic link is
+ * followed, and a FIFO or device is written through. */
+HEXR_API hexr_sink hexr_to_file(const char *path);
+/* New memory, stored in `buffer` on success only. */
+HEXR_API hexr_sink hexr_to_memory(hexr_buffer *buffer);
+/* Unless `seekable`, each write starts where the last one ended. An EXR file
+ * begins with the positions of its chunks, so it is then assembled in memory. */
+HEXR_API hexr_sink hexr_to_callback(hexr_write_fn write, void *user, bool seekable);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

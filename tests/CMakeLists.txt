@@ -1,0 +1,33 @@
+# What all the tests share. Each folder with a CMakeLists.txt adds its own.
+
+set(HEXR_CORPUS "" CACHE PATH "A folder that holds corpus/ and cases/, for the extra tests")
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(ZLIB REQUIRED)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(hexr_test_support STATIC ${support})
+target_include_directories(hexr_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/lib)
+target_compile_definitions(hexr_test_support PUBLIC SAMPLES_DIR="${PROJECT_SOURCE_DIR}/samples")
+target_link_libraries(hexr_test_support PUBLIC hexr_static PkgConfig::CMOCKA ZLIB::ZLIB m)
+
+# hexr_add_test(folder/name.c [libraries...]) builds the program folder_name and runs it twice:
+# on the best instruction set, and on the portable code.
+function(hexr_add_test source)
+    get_filename_component(source ${source} ABSOLUTE)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/tests ${source})
+    string(REGEX REPLACE "\\.[a-z]+$" "" name ${name})
+    string(REPLACE "/" "_" name ${name})
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${ARGN} hexr_test_support)
+    add_test(NAME ${name} COMMAND ${name})
+    add_test(NAME ${name}.portable COMMAND ${name})
+    set_tests_properties(${name}.portable PROPERTIES ENVIRONMENT HEXR_CPU=portable LABELS portable)
+endfunction()
+
+foreach(folder unit formats interop faults cli plugin fuzz)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+        add_subdirectory(${folder})
+    endif()
+endforeach()
