@@ -1,0 +1,29 @@
+/* Array conversion: the kernels of each instruction set, and the choice among them.
+ *
+ * Arrays are untyped because they may have any alignment. No kernel reads or
+ * writes past the end. */
+#ifndef HX_ARRAYS_H
+#define HX_ARRAYS_H
+
+#include "base/cpu.h"
+#include "half/tables.h"
+
+typedef void hx_widen_fn(void *floats, const void *halves, size_t count);
+
+/* Returns how many finite values overflowed. */
+typedef size_t hx_narrow_fn(void *halves, const void *floats, size_t count, hx_narrowing how);
+
+hx_widen_fn hx_widen_array, hx_widen_portable;
+hx_narrow_fn hx_narrow_array, hx_narrow_portable;
+
+/* The conversion instructions quiet signalling NaNs and count no overflows, so
+ * these kernels give the rare vector with such a value to the portable code. */
+#if HX_X86
+hx_widen_fn hx_widen_avx2, hx_widen_avx512;
+hx_narrow_fn hx_narrow_avx2, hx_narrow_avx512;
+#elif HX_ARM
+hx_widen_fn hx_widen_neon;
+hx_narrow_fn hx_narrow_neon;
+#endif
+
+#endif
