@@ -1,0 +1,42 @@
+/* The table of compressions. A new one is a file of its own and a row here. */
+#include "codec/codec.h"
+
+/* {name, lines, supported, lossy, deep}, greatest ratio, batch, filtered, encode, decode */
+static const hx_codec codecs[] = {
+    [HEXR_COMPRESSION_NONE] = {{"none", 1, true, false, true}, 1, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_RLE] = {{"rle", 1, false, false, true}, 64, 1, true, NULL, NULL},
+
+    [HEXR_COMPRESSION_ZIPS] = {{"zips", 1, false, false, true}, 1032, 1, true, NULL, NULL},
+
+    [HEXR_COMPRESSION_ZIP] = {{"zip", 16, false, false, false}, 1032, 1, true, NULL, NULL},
+
+    [HEXR_COMPRESSION_PIZ] = {{"piz", 32, false, false, false}, 454, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_PXR24] = {{"pxr24", 16, false, true, false}, 1376, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_B44] = {{"b44", 32, false, true, false}, 11, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_B44A] = {{"b44a", 32, false, true, false}, 11, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_DWAA] = {{"dwaa", 32, false, true, false}, 132096, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_DWAB] = {{"dwab", 256, false, true, false}, 132096, 1, false, NULL, NULL},
+
+    [HEXR_COMPRESSION_HTJ2K256] = {.info = {"htj2k256", 256, false, false, false}},
+    [HEXR_COMPRESSION_HTJ2K32] = {.info = {"htj2k32", 32, false, false, false}},
+    [HEXR_COMPRESSION_LJ2K] = {.info = {"lj2k", 256, false, true, false}},
+    [HEXR_COMPRESSION_ZSTD] = {.info = {"zstd", 1, false, false, true}},
+};
+
+const hx_codec *hx_codec_find(hexr_compression compression)
+{
+    const size_t index = (size_t)compression;
+    return index > 0 && index < HX_COUNT(codecs) ? &codecs[index] : NULL;
+}
+
+const hexr_compression_info *hexr_compression_describe(hexr_compression compression)
+{
+    const hx_codec *codec = hx_codec_find(compression);
+    return codec != NULL ? &codec->info : NULL;
+}

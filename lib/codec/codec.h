@@ -1,0 +1,94 @@
+/* What a compression is to the container: a chunk's raw block in, a payload out, and back.
+ *
+ * A raw block holds, for each line, each channel that has samples on it. Every
+ * buffer passed here is followed by HX_PADDING bytes and has any alignment. */
+#ifndef HX_CODEC_H
+#define HX_CODEC_H
+
+#include "base/scratch.h"
+#include "hexr/types.h"
+
+/* The shape of one chunk. The container has validated it, and `size` is 1 to INT32_MAX. */
+typedef struct hx_block {
+    const hexr_channel *channels;
+    size_t channel_count;
+    hexr_box box;
+    size_t size; /* of the raw block, in bytes */
+    bool tiled;
+} hx_block;
+
+/* How many multiples of `sampling` lie among `count` coordinates from `first`. */
+static inline uint32_t hx_sample_count(int32_t first, uint32_t count, uint32_t sampling)
+{
+    if (sampling == 1) {
+        return count;
+    }
+    const int64_t before = (int64_t)first - 1;
+    return (uint32_t)(hx_floor_div(before + count, sampling) - hx_floor_div(before, sampling));
+}
+
+static inline uint32_t hx_columns(const hexr_box *box, const hexr_channel *channel)
+{
+    return hx_sample_count(box->x, box->width, channel->x_sampling);
+}
+
+static inline uint32_t hx_rows(const hexr_box *box, const hexr_channel *channel)
+{
+    return hx_sample_count(box->y, box->height, channel->y_sampling);
+}
+
+static inline size_t hx_row_bytes(const hexr_box *box, const hexr_channel *channel)
+{
+    return hx_columns(box, channel) * hexr_type_size(channel->type);
+}
+
+/* Whether the channel has samples on line y, in the data window's coordinates. */
+static inline bool hx_has_line(const hexr_channel *channel, int32_t y)
+{
+    return channel->y_sampling == 1 || y % (int64_t)channel->y_sampling == 0;
+}
+
+typedef struct hx_encode_job {
+    hx_block block;
+    hexr_effort effort;
+    float dwa_level; /* 0 or more */
+    const uint8_t *raw;
+    uint8_t *payload; /* has room for block.size bytes */
+} hx_encode_job;
+
+typedef struct hx_decode_job {
+    hx_block block;
+    const uint8_t *payload;
+    size_t payload_size; /* 1 to block.size - 1 */
+    uint8_t *raw;
+} hx_decode_job;
+
+/* Sets *payload_size, to 0 if the payload would not be smaller than the raw
+ * block, which the container then stores. */
+typedef hexr_status hx_encode_fn(hx_scratch *scratch, const hx_encode_job *job,
+                                 size_t *payload_size, hexr_error *error);
+
+/* Decodes 1 to hx_codec.batch chunks, so that a codec can work on them in
+ * lockstep. A message gives the cause only: after a failure the container
+ * decodes the chunks one by one, and adds the place. */
+typedef hexr_status hx_decode_fn(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+                                 hexr_error *error);
+
+#define HX_LARGEST_BATCH 4
+
+typedef struct hx_codec {
+    hexr_compression_info info;
+    /* No payload expands by more than this, which bounds what a small file can claim. */
+    uint32_t greatest_ratio;
+    uint32_t batch; /* 1 to HX_LARGEST_BATCH */
+    /* The codec starts with the byte filter and leaves that to the container,
+     * which merges it with sample conversion: `raw` holds filtered bytes. */
+    bool filtered;
+    hx_encode_fn *encode; /* both NULL for no compression, and where unsupported */
+    hx_decode_fn *decode;
+} hx_codec;
+
+/* NULL for the default and for unknown values. */
+const hx_codec *hx_codec_find(hexr_compression compression);
+
+#endif

@@ -1,0 +1,23 @@
+/* Reading zlib streams whose inflated size is known. */
+#ifndef HX_INFLATE_H
+#define HX_INFLATE_H
+
+#include "base/scratch.h"
+
+/* The most streams that one call takes. */
+#define HX_INFLATE_BATCH 4
+
+/* `in` and `out` are both followed by HX_PADDING bytes. */
+typedef struct hx_inflate_job {
+    const uint8_t *in;
+    size_t in_size;
+    uint8_t *out;
+    size_t out_size; /* the stream must give exactly this */
+} hx_inflate_job;
+
+/* Inflates independent streams. If any is bad the call fails with
+ * HEXR_ERROR_CORRUPT, and all the outputs are unspecified. */
+hexr_status hx_inflate(hx_scratch *scratch, const hx_inflate_job *jobs, size_t count,
+                       hexr_error *error);
+
+#endif
