@@ -1,0 +1,31 @@
+/* The Huffman coder for 16-bit words that PIZ and DWA share.
+ *
+ * A block is a 20-byte header, the code lengths and the coded words. Every
+ * buffer passed here is followed by HX_PADDING bytes. */
+#ifndef HX_HUFFMAN_H
+#define HX_HUFFMAN_H
+
+#include "base/scratch.h"
+
+/* Codes 1 to INT32_MAX words. Sets *out_size to 0 if the block would not fit in
+ * `capacity`. Fails only for lack of memory, and leaves no scratch taken. */
+hexr_status hx_huffman_encode(hx_scratch *scratch, const uint16_t *words, size_t count,
+                              uint8_t *out, size_t capacity, size_t *out_size, hexr_error *error);
+
+/* The most blocks that one call takes. */
+#define HX_HUFFMAN_BATCH 4
+
+typedef struct hx_huffman_job {
+    const uint8_t *in;
+    size_t in_size;
+    uint16_t *words;
+    size_t word_count; /* the block must give exactly this */
+} hx_huffman_job;
+
+/* Decodes independent blocks in lockstep, which is much faster than one by one.
+ * If any is bad the call fails with HEXR_ERROR_CORRUPT, and all the outputs are
+ * unspecified. Leaves no scratch taken. */
+hexr_status hx_huffman_decode(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
+                              hexr_error *error);
+
+#endif
