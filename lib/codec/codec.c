@@ -1,15 +1,19 @@
 /* The table of compressions. A new one is a file of its own and a row here. */
 #include "codec/codec.h"
 
+#include "codec/zip.h"
+
 /* {name, lines, supported, lossy, deep}, greatest ratio, batch, filtered, encode, decode */
 static const hx_codec codecs[] = {
     [HEXR_COMPRESSION_NONE] = {{"none", 1, true, false, true}, 1, 1, false, NULL, NULL},
 
     [HEXR_COMPRESSION_RLE] = {{"rle", 1, false, false, true}, 64, 1, true, NULL, NULL},
 
-    [HEXR_COMPRESSION_ZIPS] = {{"zips", 1, false, false, true}, 1032, 1, true, NULL, NULL},
+    [HEXR_COMPRESSION_ZIPS] =
+        {{"zips", 1, true, false, true}, 1032, HX_ZIP_BATCH, true, hx_zip_encode, hx_zip_decode},
 
-    [HEXR_COMPRESSION_ZIP] = {{"zip", 16, false, false, false}, 1032, 1, true, NULL, NULL},
+    [HEXR_COMPRESSION_ZIP] =
+        {{"zip", 16, true, false, false}, 1032, HX_ZIP_BATCH, true, hx_zip_encode, hx_zip_decode},
 
     [HEXR_COMPRESSION_PIZ] = {{"piz", 32, false, false, false}, 454, 1, false, NULL, NULL},
 
