@@ -4,6 +4,8 @@
 
 #include "hexr/attribute.h"
 #include "hexr/base.h"
+#include "hexr/compare.h"
+#include "hexr/convert.h"
 #include "hexr/half.h"
 #include "hexr/header.h"
 #include "hexr/image.h"
