@@ -49,7 +49,7 @@ typedef struct hexr_convert_options {
 
     /* What the input is, such as "lin_ap1_scene" or "data". It replaces the
      * input's colour tags in the output, and changes no sample. */
-    const char *colorspace;
+    const char *color_space;
     const hexr_attribute *attributes; /* set in every part */
     size_t attribute_count;
 
