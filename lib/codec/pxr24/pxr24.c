@@ -1,0 +1,86 @@
+/* The PXR24 compression: one zlib stream of the block's rows, each split into runs of bytes. */
+#include "codec/pxr24/pxr24.h"
+
+#include "codec/pxr24/rows.h"
+#include "deflate/deflate.h"
+
+typedef enum direction { SPLIT, JOIN } direction;
+
+static hx_pxr24_row_fn *choose_kernel(direction way)
+{
+#if HX_X86
+    if (hx_cpu_has_avx2()) {
+        return way == SPLIT ? hx_pxr24_split_avx2 : hx_pxr24_join_avx2;
+    }
+#endif
+    return way == SPLIT ? hx_pxr24_split_portable : hx_pxr24_join_portable;
+}
+
+static size_t split_row_bytes(const hx_block *block, const hexr_channel *channel)
+{
+    return hx_columns(&block->box, channel) * hx_pxr24_sample_size(channel->type);
+}
+
+static size_t split_size(const hx_block *block)
+{
+    size_t size = 0;
+    for (size_t c = 0; c < block->channel_count; c++) {
+        const hexr_channel *channel = &block->channels[c];
+        size += split_row_bytes(block, channel) * hx_rows(&block->box, channel);
+    }
+    return size;
+}
+
+static void convert_rows(const hx_block *block, direction way, uint8_t *to, const uint8_t *from)
+{
+    hx_pxr24_row_fn *const kernel = choose_kernel(way);
+    for (uint32_t line = 0; line < block->box.height; line++) {
+        const int32_t y = (int32_t)(block->box.y + (int64_t)line);
+        for (size_t c = 0; c < block->channel_count; c++) {
+            const hexr_channel *channel = &block->channels[c];
+            const size_t width = hx_has_line(channel, y) ? hx_columns(&block->box, channel) : 0;
+            const size_t joined = width * hexr_type_size(channel->type);
+            const size_t split = width * hx_pxr24_sample_size(channel->type);
+            kernel(to, from, width, channel->type);
+            to += way == SPLIT ? split : joined;
+            from += way == SPLIT ? joined : split;
+        }
+    }
+}
+
+hexr_status hx_pxr24_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+                            hexr_error *error)
+{
+    const hx_block *block = &job->block;
+    const size_t size = split_size(block);
+    uint8_t *runs = hx_scratch_take(scratch, size, 1, error);
+    if (runs == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    convert_rows(block, SPLIT, runs, job->raw);
+    /* The last channel is a colour even where the first is alpha. */
+    const hexr_channel *last = &block->channels[block->channel_count - 1];
+    const hx_deflate_hints hints = {
+        .distances = {split_row_bytes(block, last), size / block->box.height}};
+    return hx_deflate(scratch, job->effort, &hints, runs, size, job->payload, block->size - 1,
+                      payload_size, error);
+}
+
+hexr_status hx_pxr24_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+                            hexr_error *error)
+{
+    hx_inflate_job streams[HX_PXR24_BATCH] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const size_t size = split_size(&jobs[i].block);
+        uint8_t *runs = hx_scratch_take(scratch, size, 1, error);
+        if (runs == NULL) {
+            return HEXR_ERROR_MEMORY;
+        }
+        streams[i] = (hx_inflate_job){jobs[i].payload, jobs[i].payload_size, runs, size};
+    }
+    HX_TRY(hx_inflate(scratch, streams, count, error));
+    for (size_t i = 0; i < count; i++) {
+        convert_rows(&jobs[i].block, JOIN, jobs[i].raw, streams[i].out);
+    }
+    return HEXR_OK;
+}

@@ -1,0 +1,28 @@
+/* What PXR24 does to one row of one channel.
+ *
+ * Floats are rounded to their top 24 bits. Each sample becomes its difference
+ * from the one before, and the differences are laid out as runs of `width`
+ * bytes: all the most significant bytes, then all the next, and so on. */
+#ifndef HX_PXR24_ROWS_H
+#define HX_PXR24_ROWS_H
+
+#include "base/cpu.h"
+#include "hexr/types.h"
+
+static inline size_t hx_pxr24_sample_size(hexr_type type)
+{
+    return type == HEXR_FLOAT ? 3 : hexr_type_size(type);
+}
+
+/* Splits samples into runs, or joins runs into samples.
+ * A kernel may read and write HX_PADDING bytes past the end of the row. */
+typedef void hx_pxr24_row_fn(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
+                             hexr_type type);
+
+hx_pxr24_row_fn hx_pxr24_split_portable, hx_pxr24_join_portable;
+
+#if HX_X86
+hx_pxr24_row_fn hx_pxr24_split_avx2, hx_pxr24_join_avx2;
+#endif
+
+#endif
