@@ -3,6 +3,7 @@
 #define HEXR_FORMATS_H
 
 #include "hexr/hexr.h"
+#include "hexr/png.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -17,7 +18,7 @@ typedef struct hexr_open_options {
      * It has no effect on an OpenEXR file, whose reader always delivers what is
      * stored. For that format, and no other, give the ID to the call that takes
      * the reader. */
-    const char *colorspace;
+    const char *color_space;
     uint64_t reserved[6];
 } hexr_open_options;
 
@@ -41,7 +42,7 @@ typedef struct hexr_export_options {
     const hexr_context *context;
     const char *part;       /* a name or an index; default: wherever the beauty layer is */
     const char *layer;      /* default: the beauty layer */
-    const char *colorspace; /* what the reader's pixels are; default: what its header says */
+    const char *color_space; /* what the reader's pixels are; default: what its header says */
     uint64_t reserved[6];
 } hexr_export_options;
 
