@@ -2,6 +2,7 @@
 #include "codec/codec.h"
 
 #include "codec/b44/b44.h"
+#include "codec/dwa/dwa.h"
 #include "codec/piz/piz.h"
 #include "codec/pxr24/pxr24.h"
 #include "codec/rle.h"
@@ -36,9 +37,12 @@ static const hx_codec codecs[] = {
     [HEXR_COMPRESSION_B44A] =
         {{"b44a", 32, true, true, false}, 11, 1, false, hx_b44a_encode, hx_b44_decode},
 
-    [HEXR_COMPRESSION_DWAA] = {{"dwaa", 32, false, true, false}, 132096, 1, false, NULL, NULL},
+    /* At best, a float block of 256 bytes is 2 bytes of DC, deflated 1032 to 1. */
+    [HEXR_COMPRESSION_DWAA] =
+        {{"dwaa", 32, true, true, false}, 132096, 4, false, hx_dwa_encode, hx_dwa_decode},
 
-    [HEXR_COMPRESSION_DWAB] = {{"dwab", 256, false, true, false}, 132096, 1, false, NULL, NULL},
+    [HEXR_COMPRESSION_DWAB] =
+        {{"dwab", 256, true, true, false}, 132096, 4, false, hx_dwa_encode, hx_dwa_decode},
 
     [HEXR_COMPRESSION_HTJ2K256] = {.info = {"htj2k256", 256, false, false, false}},
     [HEXR_COMPRESSION_HTJ2K32] = {.info = {"htj2k32", 32, false, false, false}},

@@ -1,0 +1,144 @@
+/* DWA's block kernels in portable code, and the choice of kernels. */
+#include "codec/dwa/blocks.h"
+
+#include "codec/dwa/transform.h"
+#include "half/arrays.h"
+
+/* JPEG's order, for blocks stored column by column. */
+const uint8_t hx_dwa_zigzag[64] = {
+    0,  8,  1,  2,  9,  16, 24, 17, 10, 3,  4,  11, 18, 25, 32, 40, 33, 26, 19, 12, 5,  6,
+    13, 20, 27, 34, 41, 48, 56, 49, 42, 35, 28, 21, 14, 7,  15, 22, 29, 36, 43, 50, 57, 58,
+    51, 44, 37, 30, 23, 31, 38, 45, 52, 59, 60, 53, 46, 39, 47, 54, 61, 62, 55, 63,
+};
+
+static const hx_narrowing to_nearest = {.toward_zero = false};
+static const hx_narrowing toward_zero = {.toward_zero = true};
+
+static void transpose(hx_dwa_row rows[8])
+{
+    float before[8][8];
+    float after[8][8];
+    memcpy(before, rows, sizeof before);
+    for (size_t y = 0; y < 8; y++) {
+        for (size_t x = 0; x < 8; x++) {
+            after[y][x] = before[x][y];
+        }
+    }
+    memcpy(rows, after, sizeof after);
+}
+
+/* Sets every bit below the highest one. */
+static uint16_t smear(uint16_t bits)
+{
+    bits |= bits >> 1;
+    bits |= bits >> 2;
+    bits |= bits >> 4;
+    return bits | bits >> 8;
+}
+
+/* Of the numbers from low to high, one with the fewest bits set, and of those the
+ * nearest to `value`. They all share the bits above the first in which low and
+ * high differ. Unless low has no others, the best have just one more. */
+static uint16_t simplest(uint16_t low, uint16_t value, uint16_t high)
+{
+    const uint16_t free_bits = smear(low ^ high);
+    const uint16_t shared = low & (uint16_t)~free_bits;
+    const uint16_t rest = smear(value & free_bits);
+    const uint16_t below = (uint16_t)(shared + rest - (rest >> 1));
+    const uint16_t above = (uint16_t)(shared + rest + 1);
+    const bool go_up = above <= high && (below < low || above - value < value - below);
+    if (low == shared) {
+        return low;
+    }
+    return go_up ? above : below;
+}
+
+static void quantise(hx_dwa_block *block, const float tolerances[64])
+{
+    float lows[64];
+    float highs[64];
+    hx_widen_array(highs, block->at, 64);
+    for (size_t i = 0; i < 64; i++) {
+        const float magnitude = __builtin_fabsf(highs[i]);
+        lows[i] = magnitude - tolerances[i];
+        highs[i] = magnitude + tolerances[i];
+    }
+    hx_dwa_block under;
+    hx_dwa_block high;
+    hx_narrow_array(under.at, lows, 64, toward_zero);
+    hx_narrow_array(high.at, highs, 64, toward_zero);
+    for (size_t i = 0; i < 64; i++) {
+        const uint16_t value = block->at[i] & HX_HALF_MAGNITUDE;
+        const uint16_t low = (uint16_t)HX_MIN(under.at[i] + 1, value);
+        const bool vanishes = value == 0 || (under.at[i] & HX_HALF_SIGN) != 0;
+        const uint16_t sign = block->at[i] & HX_HALF_SIGN;
+        block->at[i] = vanishes ? 0 : sign | simplest(low, value, high.at[i]);
+    }
+}
+
+static void forward(hx_dwa_block *coefficients, const hx_dwa_block *samples, size_t components,
+                    const hx_dwa_tolerances *tolerances)
+{
+    hx_dwa_row rows[3][8];
+    hx_widen_array(rows, samples, components * 64);
+    for (size_t y = 0; components == 3 && y < 8; y++) {
+        hx_dwa_from_rgb(&rows[0][y], &rows[1][y], &rows[2][y]);
+    }
+    for (size_t c = 0; c < components; c++) {
+        hx_dwa_forward_columns(rows[c]);
+        transpose(rows[c]);
+        hx_dwa_forward_columns(rows[c]);
+        hx_narrow_array(coefficients[c].at, rows[c], 64, to_nearest);
+        quantise(&coefficients[c], tolerances->at[c > 0]);
+    }
+}
+
+static void inverse(hx_dwa_block *samples, const hx_dwa_block *coefficients, size_t components)
+{
+    hx_dwa_row rows[3][8];
+    hx_widen_array(rows, coefficients, components * 64);
+    for (size_t c = 0; c < components; c++) {
+        hx_dwa_inverse_columns(rows[c]);
+        transpose(rows[c]);
+        hx_dwa_inverse_columns(rows[c]);
+    }
+    for (size_t y = 0; components == 3 && y < 8; y++) {
+        hx_dwa_to_rgb(&rows[0][y], &rows[1][y], &rows[2][y]);
+    }
+    hx_narrow_array(samples, rows, components * 64, to_nearest);
+}
+
+static uint64_t nonzero(const hx_dwa_block *coefficients)
+{
+    uint64_t bits = 0;
+    for (size_t k = 0; k < 64; k++) {
+        bits |= (uint64_t)(coefficients->at[hx_dwa_zigzag[k]] != 0) << k;
+    }
+    return bits;
+}
+
+const hx_dwa_kernels hx_dwa_portable = {forward, inverse, nonzero};
+
+const hx_dwa_kernels *hx_dwa_best_kernels(void)
+{
+#if HX_X86
+    if (hx_cpu_has_avx2()) {
+        return &hx_dwa_avx2;
+    }
+#endif
+    return &hx_dwa_portable;
+}
+
+void hx_dwa_inverse_flat(hexr_half *samples, const hexr_half *dc, size_t components)
+{
+    hx_dwa_row values[3];
+    for (size_t c = 0; c < components; c++) {
+        values[c] = (hx_dwa_row){HX_DWA_C4 * (HX_DWA_C4 * hx_widen(dc[c]))};
+    }
+    if (components == 3) {
+        hx_dwa_to_rgb(&values[0], &values[1], &values[2]);
+    }
+    for (size_t c = 0; c < components; c++) {
+        samples[c] = hx_narrow(values[c][0]);
+    }
+}
