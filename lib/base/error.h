@@ -18,6 +18,17 @@ void hx_error_prefix(hexr_error *error, const char *format, ...) HX_PRINTF(2, 3)
 /* Adds to the end of the message; what does not fit becomes "...". */
 void hx_error_append(hexr_error *error, const char *format, ...) HX_PRINTF(2, 3);
 
+/* Returns `status`, with `from` turned into `to` there and in the error. The same
+ * broken rule is a bad argument in a call and corruption in a file. */
+static inline hexr_status hx_error_recast(hexr_error *error, hexr_status status, hexr_status from,
+                                          hexr_status to)
+{
+    if (status == from && error != NULL) {
+        error->status = to;
+    }
+    return status == from ? to : status;
+}
+
 /* Call it only on the thread that called the library. */
 void hx_warn(const hexr_context *context, const char *format, ...) HX_PRINTF(2, 3);
 

@@ -1,24 +1,80 @@
-/* The byte filter. */
+/* The byte filter: portable code, and the choice of kernel. */
 #include "codec/filter.h"
+
+#include "base/bytes.h"
+
+/* Written without a carried variable, so that compilers vectorise it. */
+uint16_t hx_filter_words_portable(uint8_t *restrict low, uint8_t *restrict high,
+                                  const uint8_t *restrict raw, size_t words, uint16_t before)
+{
+    if (words == 0) {
+        return before;
+    }
+    low[0] = (uint8_t)(raw[0] - before + 128);
+    high[0] = (uint8_t)(raw[1] - (before >> 8) + 128);
+    for (size_t i = 1; i < words; i++) {
+        low[i] = (uint8_t)(raw[2 * i] - raw[2 * i - 2] + 128);
+        high[i] = (uint8_t)(raw[2 * i + 1] - raw[2 * i - 1] + 128);
+    }
+    return hx_load16(raw + 2 * words - 2);
+}
+
+uint16_t hx_unfilter_words_portable(uint8_t *raw, const uint8_t *low, const uint8_t *high,
+                                    size_t words, uint16_t before)
+{
+    uint8_t low_byte = (uint8_t)before;
+    uint8_t high_byte = (uint8_t)(before >> 8);
+    for (size_t i = 0; i < words; i++) {
+        low_byte = (uint8_t)(low_byte + (low[i] ^ 128));
+        high_byte = (uint8_t)(high_byte + (high[i] ^ 128));
+        raw[2 * i] = low_byte;
+        raw[2 * i + 1] = high_byte;
+    }
+    return (uint16_t)(high_byte << 8 | low_byte);
+}
+
+uint8_t hx_filter_sum_portable(const uint8_t *differences, size_t count)
+{
+    uint8_t sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum = (uint8_t)(sum + (differences[i] ^ 128));
+    }
+    return sum;
+}
+
+#if HX_X86
+#define BEST(kernel) (hx_cpu_has_avx2() ? kernel##_avx2 : kernel##_portable)
+#else
+#define BEST(kernel) kernel##_portable
+#endif
+
+uint16_t hx_filter_words(uint8_t *low, uint8_t *high, const uint8_t *raw, size_t words,
+                         uint16_t before)
+{
+    return BEST(hx_filter_words)(low, high, raw, words, before);
+}
+
+uint16_t hx_unfilter_words(uint8_t *raw, const uint8_t *low, const uint8_t *high, size_t words,
+                           uint16_t before)
+{
+    return BEST(hx_unfilter_words)(raw, low, high, words, before);
+}
+
+uint8_t hx_filter_sum(const uint8_t *differences, size_t count)
+{
+    return BEST(hx_filter_sum)(differences, count);
+}
 
 void hx_filter(uint8_t *filtered, const uint8_t *raw, size_t size)
 {
-    uint8_t before = 128;
-    for (size_t odd = 0; odd < 2; odd++) {
-        for (size_t i = odd; i < size; i += 2) {
-            *filtered++ = (uint8_t)(raw[i] - before + 128);
-            before = raw[i];
-        }
+    if (size > 0) {
+        (void)hx_filter_words(filtered, filtered + size / 2, raw, size / 2,
+                              hx_filter_seed(raw[size - 2]));
     }
 }
 
 void hx_unfilter(uint8_t *raw, const uint8_t *filtered, size_t size)
 {
-    uint8_t before = 128;
-    for (size_t odd = 0; odd < 2; odd++) {
-        for (size_t i = odd; i < size; i += 2) {
-            before = (uint8_t)(before + *filtered++ - 128);
-            raw[i] = before;
-        }
-    }
+    (void)hx_unfilter_words(raw, filtered, filtered + size / 2, size / 2,
+                            hx_unfilter_seed(filtered, size));
 }

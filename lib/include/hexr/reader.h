@@ -41,6 +41,10 @@ HEXR_API hexr_status hexr_reader_open(hexr_source source, const hexr_read_option
                                       hexr_reader **reader, hexr_error *error);
 HEXR_API void hexr_reader_close(hexr_reader *reader);
 
+/* Has release(user) called once the reader is closed, so that it can own what
+ * its source points at. A reader holds one such callback; a later one replaces it. */
+HEXR_API void hexr_reader_on_close(hexr_reader *reader, void (*release)(void *user), void *user);
+
 /* "exr", or the format that a provider gave. */
 HEXR_API const char *hexr_reader_format(const hexr_reader *reader);
 HEXR_API uint32_t hexr_reader_part_count(const hexr_reader *reader);

@@ -1,0 +1,84 @@
+/* How a part divides into levels, and a level into chunks.
+ *
+ * Scanline chunks are treated as tiles as wide as the image, so one grid serves both. */
+#ifndef HX_GEOMETRY_H
+#define HX_GEOMETRY_H
+
+#include "exr/header.h"
+
+typedef struct hx_level {
+    uint32_t x, y;
+    hexr_box box;
+    uint32_t chunk_width, chunk_height;
+    uint32_t columns, rows;
+    uint64_t first_chunk; /* its index in the offset table */
+} hx_level;
+
+typedef struct hx_chunk {
+    uint32_t level_x, level_y, column, row;
+    hexr_box box;   /* clipped to the level */
+    uint64_t index; /* in the offset table */
+} hx_chunk;
+
+/* A region of a level, and the chunks that overlap it. */
+typedef struct hx_span {
+    hx_level level;
+    hexr_box box;
+    uint32_t first_column, first_row, columns, rows;
+} hx_span;
+
+/* Levels in the order of the offset table. The step returns false after the last. */
+hx_level hx_first_level(const hexr_layout *layout);
+bool hx_next_level(const hexr_layout *layout, hx_level *level);
+
+bool hx_find_level(const hexr_layout *layout, uint32_t x, uint32_t y, hx_level *level);
+uint64_t hx_chunk_count(const hexr_layout *layout);
+hx_chunk hx_level_chunk(const hx_level *level, uint32_t column, uint32_t row);
+
+/* Fills in a region's defaults, and checks that it lies inside its level. */
+hexr_status hx_span_of(const hexr_layout *layout, const hexr_region *region, hx_span *span,
+                       hexr_error *error);
+
+static inline uint64_t hx_span_count(const hx_span *span)
+{
+    return (uint64_t)span->columns * span->rows;
+}
+
+/* Counts row by row. */
+static inline hx_chunk hx_span_chunk(const hx_span *span, uint64_t index)
+{
+    return hx_level_chunk(&span->level, span->first_column + (uint32_t)(index % span->columns),
+                          span->first_row + (uint32_t)(index / span->columns));
+}
+
+/* The boxes must overlap. */
+hexr_box hx_intersect(const hexr_box *a, const hexr_box *b);
+
+/* The bytes of all the channels' samples in a box of a flat part. */
+uint64_t hx_raw_size(const hexr_header *header, const hexr_box *box);
+
+/* What a codec needs to know of a chunk that is not over 2 GiB. */
+static inline hx_block hx_block_of(const hexr_header *header, const hexr_box *box)
+{
+    return (hx_block){header->channels, header->channel_count, *box,
+                      (size_t)hx_raw_size(header, box), hx_is_tiled(&header->layout)};
+}
+
+/* The same for the sample table or the data of a deep chunk, which have no rows to speak of. */
+static inline hx_block hx_deep_block(uint64_t size)
+{
+    static const hexr_channel words = {"", HEXR_HALF, 1, 1, false};
+    return (hx_block){&words, 1, {0, 0, (uint32_t)(size / 2), 1}, (size_t)size, false};
+}
+
+/* The size of a deep tile's sample table when it is not compressed. OpenEXR
+ * stores a whole tile's worth even at the edges; the clipped table comes first. */
+uint64_t hx_stored_table_size(const hexr_layout *layout, const hexr_box *chunk);
+
+/* Stores where each channel starts within line y of a raw block, and returns the line's size. */
+size_t hx_line_offsets(const hexr_header *header, const hexr_box *box, int32_t y, size_t *offsets);
+
+/* How many chunks make a job that is worth a trip to another thread. */
+uint64_t hx_chunks_per_job(const hexr_header *header, const hx_level *level);
+
+#endif

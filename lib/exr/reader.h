@@ -1,0 +1,103 @@
+/* The inside of a reader. */
+#ifndef HX_READER_H
+#define HX_READER_H
+
+#include "base/pool.h"
+#include "base/thread.h"
+#include "exr/leader.h"
+#include "exr/slices.h"
+
+typedef struct hx_read_part {
+    hx_part_id id;
+    const hx_codec *codec;
+    uint64_t *offsets; /* of each chunk in the file; 0 where it is missing */
+} hx_read_part;
+
+struct hexr_reader {
+    hexr_context context;
+    bool allow_partial;
+    hexr_overflow overflow;
+    hx_narrowing how;
+    hx_pool *pool;
+    hx_scratch scratch; /* the calling thread's, for one call */
+    hx_mutex progress_mutex;
+    void (*release)(void *user);
+    void *release_user;
+
+    hx_listing listing;
+    hx_read_part *parts; /* those of the listing that have a known type */
+    uint32_t part_count;
+
+    /* A file... */
+    hx_input *input;
+    uint64_t *offsets;    /* all the tables, in the file's order */
+    uint64_t last_offset; /* of the last chunk, which alone can be cut off */
+
+    /* ...or a provider. */
+    hexr_provider provider;
+    char *format;
+    size_t *positions; /* of each channel within the provider's pixels */
+};
+
+static inline const hexr_context *hx_reader_context(const hexr_reader *reader)
+{
+    return &reader->context;
+}
+
+/* Free for other work between reads. */
+static inline hx_pool *hx_reader_pool(const hexr_reader *reader)
+{
+    return reader->pool;
+}
+
+/* A reader with its options applied and nothing to read yet. */
+hexr_status hx_reader_new(const hexr_read_options *options, hexr_reader **reader,
+                          hexr_error *error);
+
+/* Makes `parts` from the listing and the offset tables, if there are any. */
+hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error);
+
+/* Fails if there is no such part, or its compression is unsupported. */
+hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
+                                    const hx_read_part **part, hexr_error *error);
+
+/* One call's work on one region. */
+typedef struct hx_reading {
+    hexr_reader *reader;
+    const hx_read_part *part;
+    hx_span span;
+    hx_binding binding;
+    uint64_t chunks_per_job;
+    uint64_t chunks_done; /* guarded by the reader's progress_mutex */
+} hx_reading;
+
+/* Checks the region, and that its part is deep or flat as the caller expects. */
+hexr_status hx_reading_start(hexr_reader *reader, const hexr_region *region, bool deep,
+                             const hexr_read_slice *slices, size_t slice_count, hx_reading *reading,
+                             hexr_error *error);
+
+/* Reads the span's chunks from `first` up to `end`; called on any thread. */
+typedef hexr_status hx_chunks_fn(const hx_reading *reading, const void *argument, uint64_t first,
+                                 uint64_t end, hx_scratch *scratch, hexr_error *error);
+
+/* Spreads the span's chunks over the threads, reports progress, and finishes. */
+hexr_status hx_reading_run(hx_reading *reading, hx_chunks_fn *read, const void *argument,
+                           hexr_error *error);
+
+/* Reports the values that overflowed. */
+hexr_status hx_reading_finish(const hx_reading *reading, hexr_error *error);
+
+/* offsets.c: loads the offset tables, and rebuilds them if the file was interrupted. */
+hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error);
+
+/* chunks.c: finds a chunk and checks its leader. *payload is NULL if the chunk
+ * is missing and the reader allows that. With `table_only`, the payload of a
+ * deep chunk ends after its sample table. */
+hexr_status hx_fetch_chunk(const hx_reading *reading, const hx_chunk *chunk, bool table_only,
+                           hx_scratch *scratch, hx_leader *leader, const uint8_t **payload,
+                           hexr_error *error);
+
+/* provider.c */
+hexr_status hx_read_provided(hx_reading *reading, hexr_error *error);
+
+#endif

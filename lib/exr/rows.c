@@ -1,0 +1,63 @@
+/* Moving a line between pixels and a chunk, for any types and strides. */
+#include "exr/rows.h"
+
+#include "codec/filter.h"
+
+/* Samples converted at a time on their way to the byte filter. */
+enum { BLOCK = 512 };
+
+void hx_pack_portable(const hx_row_format *format, const uint8_t *pixels, size_t count,
+                      hx_packed_rows *out)
+{
+    const size_t size = hexr_type_size(format->file_type);
+    for (size_t c = 0; c < format->components; c++) {
+        const uint8_t *first = pixels + c * hexr_type_size(format->memory_type);
+        uint8_t raw[4 * BLOCK];
+        out->last[c] = 0;
+        for (size_t done = 0; done < count; done += BLOCK) {
+            const size_t length = HX_MIN(count - done, BLOCK);
+            const hx_samples_in from = {first + (ptrdiff_t)done * format->stride,
+                                        format->memory_type, format->stride};
+            const hx_samples_out to = {out->high > 0 ? raw : out->rows[c] + done * size,
+                                       format->file_type, (ptrdiff_t)size};
+            hx_copy_samples(to, from, length, format->how, format->tallies[c]);
+            if (out->high > 0) {
+                uint8_t *low = out->rows[c] + done * size / 2;
+                out->last[c] =
+                    hx_filter_words(low, low + out->high, raw, length * size / 2, out->last[c]);
+            }
+        }
+    }
+}
+
+void hx_unpack_portable(const hx_row_format *format, const uint8_t *const *rows, size_t count,
+                        uint8_t *pixels)
+{
+    const ptrdiff_t size = (ptrdiff_t)hexr_type_size(format->file_type);
+    for (size_t c = 0; c < format->components; c++) {
+        uint8_t *first = pixels + c * hexr_type_size(format->memory_type);
+        hx_copy_samples((hx_samples_out){first, format->memory_type, format->stride},
+                        (hx_samples_in){rows[c], format->file_type, size}, count, format->how,
+                        format->tallies[c]);
+    }
+}
+
+hx_pack_fn *hx_packer(void)
+{
+#if HX_X86
+    if (hx_cpu_has_avx2()) {
+        return hx_pack_avx2;
+    }
+#endif
+    return hx_pack_portable;
+}
+
+hx_unpack_fn *hx_unpacker(void)
+{
+#if HX_X86
+    if (hx_cpu_has_avx2()) {
+        return hx_unpack_avx2;
+    }
+#endif
+    return hx_unpack_portable;
+}
