@@ -9,7 +9,8 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
 
 # A fused multiply-add rounds differently, and output must not depend on the processor.
-add_compile_options(-ffp-contract=off -fno-math-errno)
+# The other two flags change no result, and let plain loops be vectorised.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
 
 if(HEXR_SANITIZE)
     add_compile_options(-fsanitize=${HEXR_SANITIZE} -fno-sanitize-recover=all

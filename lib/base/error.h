@@ -10,7 +10,8 @@
 void hx_error_set(hexr_error *error, hexr_status status, const char *format, ...) HX_PRINTF(3, 4);
 
 /* Sets the error and yields the status. A macro, so that analysers see that it does. */
-#define HX_FAIL(error, status, ...) (hx_error_set((error), (status), __VA_ARGS__), (status))
+#define HX_FAIL(error, status, ...)                                                                \
+    (hx_error_set((error), (status), __VA_ARGS__), (hexr_status)(status))
 
 /* Puts "place: " before the message of an error that is already set. */
 void hx_error_prefix(hexr_error *error, const char *format, ...) HX_PRINTF(2, 3);

@@ -8,7 +8,9 @@
 enum { BATCH_BYTES = 3 << 20 };
 
 /* For each component of each bundle that has no channel, a row of its fill. */
-typedef const uint8_t *fill_rows[HX_MOST_COMPONENTS];
+typedef struct fill_rows {
+    const uint8_t *rows[HX_MOST_COMPONENTS];
+} fill_rows;
 
 /* The lines of a raw block, one after another. */
 typedef struct line_source {
@@ -49,7 +51,7 @@ static void deliver_line(const hx_reading *reading, const fill_rows *fills, cons
         const uint8_t *rows[HX_MOST_COMPONENTS];
         for (size_t c = 0; c < bundle->format.components; c++) {
             const size_t channel = bundle->channels[c];
-            rows[c] = channel != HX_NO_CHANNEL ? line + offsets[channel] + skip : fills[i][c];
+            rows[c] = channel != HX_NO_CHANNEL ? line + offsets[channel] + skip : fills[i].rows[c];
         }
         unpack(&bundle->format, rows, hx_columns(wanted, &bundle->sampling),
                bundle->to + hx_bundle_offset(binding, bundle, wanted->x, y));
@@ -202,7 +204,7 @@ static hexr_status make_fill_rows(const hx_reading *reading, fill_rows **made, h
         const hx_bundle *bundle = &binding->bundles[i];
         const hexr_type type = bundle->format.file_type;
         for (size_t c = 0; c < bundle->format.components; c++) {
-            fills[i][c] = row;
+            fills[i].rows[c] = row;
             if (bundle->channels[c] == HX_NO_CHANNEL) {
                 hx_copy_samples((hx_samples_out){row, type, (ptrdiff_t)hexr_type_size(type)},
                                 (hx_samples_in){(const uint8_t *)&bundle->fills[c], HEXR_FLOAT, 0},

@@ -106,6 +106,11 @@ void hexr_reader_on_close(hexr_reader *reader, void (*release)(void *user), void
     reader->release_user = user;
 }
 
+const hexr_context *hexr_reader_context(const hexr_reader *reader)
+{
+    return &reader->context;
+}
+
 const char *hexr_reader_format(const hexr_reader *reader)
 {
     return reader->format != NULL ? reader->format : "exr";

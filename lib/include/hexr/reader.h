@@ -45,6 +45,9 @@ HEXR_API void hexr_reader_close(hexr_reader *reader);
  * its source points at. A reader holds one such callback; a later one replaces it. */
 HEXR_API void hexr_reader_on_close(hexr_reader *reader, void (*release)(void *user), void *user);
 
+/* The reader's copy of its context, with the default limits and allocator filled in. */
+HEXR_API const hexr_context *hexr_reader_context(const hexr_reader *reader);
+
 /* "exr", or the format that a provider gave. */
 HEXR_API const char *hexr_reader_format(const hexr_reader *reader);
 HEXR_API uint32_t hexr_reader_part_count(const hexr_reader *reader);
