@@ -1,0 +1,273 @@
+/* The Huffman coder of PIZ and DWA. */
+#include "codec/huffman/huffman.h"
+#include "base/bytes.h"
+#include "codec/huffman/lengths.h"
+#include "support/chunk.h"
+
+#include <stdlib.h>
+
+enum { HEADER = 20 };
+
+/* A block that a test spells out bit by bit. */
+typedef struct spelled {
+    uint8_t bytes[1024];
+    size_t bits, data_start;
+} spelled;
+
+static void put(spelled *block, uint64_t value, size_t length)
+{
+    while (length-- > 0) {
+        block->bytes[block->bits / 8] |= (uint8_t)((value >> length & 1) << (7 - block->bits % 8));
+        block->bits++;
+    }
+}
+
+static spelled start_block(uint32_t lowest, uint32_t highest, const uint8_t *items, size_t count)
+{
+    spelled block = {.bits = 8 * HEADER};
+    hx_store32(block.bytes, lowest);
+    hx_store32(block.bytes + 4, highest);
+    for (size_t i = 0; i < count; i++) {
+        put(&block, items[i], 6);
+    }
+    block.data_start = block.bits = (block.bits + 7) / 8 * 8;
+    return block;
+}
+
+static hexr_status decode(const uint8_t *in, size_t in_size, uint16_t *words, size_t count)
+{
+    uint8_t *copy = padded(in, in_size);
+    const hx_huffman_job job = {copy, in_size, padded(NULL, 2 * count), count};
+    const hexr_status status = hx_huffman_decode(empty_scratch(), &job, 1, &test_error);
+    memcpy(words, job.words, 2 * count);
+    free(job.words);
+    free(copy);
+    return status;
+}
+
+static hexr_status decode_spelled(spelled *block, uint16_t *words, size_t count)
+{
+    hx_store32(block->bytes + 12, (uint32_t)(block->bits - block->data_start));
+    return decode(block->bytes, (block->bits + 7) / 8, words, count);
+}
+
+static uint8_t *encode(const uint16_t *words, size_t count, size_t capacity, size_t *size)
+{
+    uint8_t *out = padded(NULL, capacity);
+    hx_scratch *scratch = empty_scratch();
+    assert_ok(hx_huffman_encode(scratch, words, count, out, capacity, size, &test_error));
+    assert_int_equal(hx_scratch_mark(scratch), 0);
+    return out;
+}
+
+/* Word 7 is 1, word 8 is 00 and the run symbol is 01. */
+static spelled small_code(void)
+{
+    return start_block(7, 9, (const uint8_t[]){1, 2, 2}, 3);
+}
+
+static void longest_codes_start_at_zero_and_runs_repeat(void **state)
+{
+    (void)state;
+    spelled block = small_code();
+    put(&block, 0x4, 3);
+    put(&block, 0x103, 10);
+    put(&block, 0x101, 10);
+    put(&block, 1, 1);
+    const uint16_t wanted[] = {7, 8, 8, 8, 8, 8, 7};
+    uint16_t words[HX_COUNT(wanted)];
+    assert_ok(decode_spelled(&block, words, HX_COUNT(words)));
+    assert_memory_equal(words, wanted, sizeof wanted);
+}
+
+static void codes_of_every_length_to_58_decode(void **state)
+{
+    (void)state;
+    uint8_t lengths[59];
+    for (size_t i = 0; i < HX_COUNT(lengths); i++) {
+        lengths[i] = (uint8_t)HX_MIN(i + 1, 58);
+    }
+    spelled block = start_block(0, 58, lengths, HX_COUNT(lengths));
+    uint16_t wanted[3 * 58];
+    for (size_t i = 0; i < HX_COUNT(wanted); i++) {
+        wanted[i] = (uint16_t)(i < 16 ? 57 - i % 3 : i * 7 % 58);
+        put(&block, wanted[i] < 57, lengths[wanted[i]]);
+    }
+    uint16_t words[HX_COUNT(wanted)];
+    assert_ok(decode_spelled(&block, words, HX_COUNT(words)));
+    assert_memory_equal(words, wanted, sizeof wanted);
+}
+
+static void bad_tables_are_refused_by_cause(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t lowest, highest;
+        uint8_t items[4];
+        const char *cause;
+    } cases[] = {
+        {5, 4, {1, 1}, "not a range"},       {65536, 65537, {1, 1}, "not a range"},
+        {0, 9, {1, 1}, "lengths are cut"},   {0, 3, {1, 1, 60}, "past the highest"},
+        {0, 2, {1, 1, 1}, "complete code"},  {0, 3, {1, 1, 1, 1}, "complete code"},
+        {0, 1, {1, 2}, "complete code"},     {0, 0, {1}, "complete code"},
+        {0, 2, {1, 1, 58}, "complete code"}, {0, 3, {0}, "complete code"},
+    };
+    uint16_t word = 0;
+    for (size_t i = 0; i < HX_COUNT(cases); i++) {
+        spelled block = start_block(cases[i].lowest, cases[i].highest, cases[i].items, 4);
+        assert_fails(decode_spelled(&block, &word, 1), HEXR_ERROR_CORRUPT, cases[i].cause);
+    }
+    spelled block = small_code();
+    assert_fails(decode(block.bytes, HEADER - 1, &word, 1), HEXR_ERROR_CORRUPT, "header is cut");
+    hx_store32(block.bytes + 12, UINT32_MAX);
+    assert_fails(decode(block.bytes, 100, &word, 1), HEXR_ERROR_CORRUPT, "data is cut");
+}
+
+static void bad_data_is_refused_by_cause(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t bits, length, word_count;
+        const char *cause;
+    } cases[] = {
+        {0x105, 10, 5, "starts with a run"}, {0x505, 11, 5, "run in the Huffman data goes past"},
+        {0x7, 3, 4, "ends before"},          {0x7, 3, 40, "ends before"},
+        {0xE, 4, 4, "ends before"},          {0x282, 10, 6, "ends before"},
+        {0x7, 3, 2, "goes on after"},        {0xFFFF, 16, 9, "goes on after"},
+    };
+    uint16_t words[40];
+    for (size_t i = 0; i < HX_COUNT(cases); i++) {
+        spelled block = small_code();
+        put(&block, cases[i].bits, cases[i].length);
+        assert_fails(decode_spelled(&block, words, cases[i].word_count), HEXR_ERROR_CORRUPT,
+                     cases[i].cause);
+    }
+}
+
+/* Small values of either sign are the likeliest, and now and then one repeats. */
+static uint16_t *random_words(uint64_t *seed, size_t count)
+{
+    uint16_t *words = padded(NULL, 2 * count);
+    const uint32_t spread = 1 + random_below(seed, 17);
+    const uint32_t longest_run = 1U << random_below(seed, 11);
+    for (size_t i = 0; i < count;) {
+        const uint32_t range = 1U << random_below(seed, spread);
+        const uint16_t word = (uint16_t)(random_below(seed, range) - range / 2);
+        size_t run = random_below(seed, 16) == 0 ? 1 + random_below(seed, longest_run) : 1;
+        for (; run > 0 && i < count; run--) {
+            words[i++] = word;
+        }
+    }
+    return words;
+}
+
+static void batches_of_unequal_blocks_round_trip(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    for (size_t round = 0; round < 120; round++) {
+        const size_t count = 1 + round % HX_HUFFMAN_BATCH;
+        hx_huffman_job jobs[HX_HUFFMAN_BATCH];
+        uint16_t *words[HX_HUFFMAN_BATCH];
+        uint8_t *blocks[HX_HUFFMAN_BATCH];
+        for (size_t i = 0; i < count; i++) {
+            const size_t length = 1 + random_below(&seed, 1U << random_below(&seed, 18));
+            size_t size = 0;
+            words[i] = random_words(&seed, length);
+            blocks[i] = encode(words[i], length, 5 * length + 1000, &size);
+            jobs[i] = (hx_huffman_job){blocks[i], size, padded(NULL, 2 * length), length};
+        }
+        assert_ok(hx_huffman_decode(empty_scratch(), jobs, count, &test_error));
+        for (size_t i = 0; i < count; i++) {
+            assert_memory_equal(jobs[i].words, words[i], 2 * jobs[i].word_count);
+            free(jobs[i].words);
+            free(words[i]);
+            free(blocks[i]);
+        }
+    }
+}
+
+static void all_65536_words_fit_one_code(void **state)
+{
+    (void)state;
+    enum { COUNT = 65536 };
+    uint16_t *words = padded(NULL, 2 * COUNT);
+    uint16_t *back = zeroed(COUNT, 2);
+    for (size_t i = 0; i < COUNT; i++) {
+        words[i] = (uint16_t)(i * 40503);
+    }
+    size_t size = 0;
+    uint8_t *block = encode(words, COUNT, 3 * COUNT, &size);
+    assert_ok(decode(block, size, back, COUNT));
+    assert_memory_equal(back, words, 2 * COUNT);
+    free(block);
+    free(back);
+    free(words);
+}
+
+static void a_block_needs_exactly_its_size(void **state)
+{
+    (void)state;
+    uint64_t seed = 2;
+    uint16_t *words = random_words(&seed, 3000);
+    size_t size = 0;
+    size_t again = 0;
+    free(encode(words, 3000, 20000, &size));
+    free(encode(words, 3000, size, &again));
+    assert_int_equal(again, size);
+    free(encode(words, 3000, size - 1, &again));
+    assert_int_equal(again, 0);
+    free(words);
+}
+
+/* The bits of an optimal code are the sum of all the merged weights. */
+static uint64_t optimal_bits(uint32_t *weights, size_t count)
+{
+    uint64_t bits = 0;
+    for (; count > 1; count--) {
+        for (size_t end = count; end > count - 2; end--) {
+            for (size_t i = 0; i < end; i++) {
+                const uint32_t weight = weights[i];
+                weights[i] = HX_MAX(weight, weights[end - 1]);
+                weights[end - 1] = HX_MIN(weight, weights[end - 1]);
+            }
+        }
+        weights[count - 2] += weights[count - 1];
+        bits += weights[count - 2];
+    }
+    return bits;
+}
+
+static void code_lengths_are_optimal(void **state)
+{
+    (void)state;
+    uint64_t seed = 3;
+    uint32_t weights[120];
+    uint8_t lengths[HX_COUNT(weights)];
+    for (size_t count = 2; count <= HX_COUNT(weights); count++) {
+        for (size_t i = 0; i < count; i++) {
+            weights[i] = 1 + random_below(&seed, 1U << random_below(&seed, 26));
+        }
+        assert_ok(hx_huffman_lengths(empty_scratch(), weights, count, lengths, &test_error));
+        uint64_t bits = 0;
+        for (size_t i = 0; i < count; i++) {
+            bits += (uint64_t)weights[i] * lengths[i];
+        }
+        assert_int_equal(bits, optimal_bits(weights, count));
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(longest_codes_start_at_zero_and_runs_repeat),
+        cmocka_unit_test(codes_of_every_length_to_58_decode),
+        cmocka_unit_test(bad_tables_are_refused_by_cause),
+        cmocka_unit_test(bad_data_is_refused_by_cause),
+        cmocka_unit_test(batches_of_unequal_blocks_round_trip),
+        cmocka_unit_test(all_65536_words_fit_one_code),
+        cmocka_unit_test(a_block_needs_exactly_its_size),
+        cmocka_unit_test(code_lengths_are_optimal),
+    };
+    return cmocka_run_group_tests(tests, NULL, release_scratch);
+}

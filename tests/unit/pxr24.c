@@ -1,0 +1,108 @@
+/* PXR24's byte layout and its rounding of floats. */
+#include "base/bytes.h"
+#include "codec/pxr24/rows.h"
+#include "support/chunk.h"
+
+#include <stdlib.h>
+#include <zlib.h>
+
+static const hexr_channel depth = {"Z", HEXR_FLOAT, 1, 1, false};
+
+static hexr_status decode_runs(const hx_block *block, const uint8_t *runs, size_t size, void *raw)
+{
+    uint8_t stream[256];
+    uLongf stream_size = sizeof stream;
+    assert_int_equal(compress(stream, &stream_size, runs, size), Z_OK);
+    return decode_chunk(HEXR_COMPRESSION_PXR24, block, stream, stream_size, raw);
+}
+
+static void the_worked_example_splits_and_decodes(void **state)
+{
+    (void)state;
+    const float samples[] = {1.0F, 1.5F};
+    const uint8_t wanted[] = {0x3F, 0x00, 0x80, 0x40, 0x00, 0x00};
+    uint8_t runs[sizeof wanted];
+    hx_pxr24_split_portable(runs, (const uint8_t *)samples, 2, HEXR_FLOAT);
+    assert_memory_equal(runs, wanted, sizeof wanted);
+
+    const hx_block block = block_of(&depth, 1, (hexr_box){0, 0, 2, 1});
+    float back[2];
+    assert_ok(decode_runs(&block, wanted, sizeof wanted, back));
+    assert_memory_equal(back, samples, sizeof samples);
+}
+
+static void rows_follow_the_raw_block_and_restart(void **state)
+{
+    (void)state;
+    const hexr_channel channels[] = {{"a", HEXR_HALF, 1, 1, false}, {"b", HEXR_UINT, 2, 2, false}};
+    const hx_block block = block_of(channels, 2, (hexr_box){-2, -3, 2, 2});
+    const uint8_t runs[] = {0x12, 0xFF, 0x34, 0xFF, 0x56, 0x01, 0x78, 0x00, 1, 2, 3, 4};
+    const uint16_t wanted[] = {0x1234, 0x1233, 0x5678, 0x5778, 0x0304, 0x0102};
+    uint16_t raw[HX_COUNT(wanted)];
+    assert_ok(decode_runs(&block, runs, sizeof runs, raw));
+    assert_memory_equal(raw, wanted, sizeof wanted);
+    assert_fails(decode_runs(&block, runs, sizeof runs - 1, raw), HEXR_ERROR_CORRUPT, "");
+}
+
+static void floats_round_to_24_bits_and_keep_their_kind(void **state)
+{
+    (void)state;
+    static const uint32_t cases[][2] = {
+        {0x3F80007F, 0x3F800000}, {0x3F800080, 0x3F800100}, {0x3F800180, 0x3F800200},
+        {0x3FFFFF80, 0x40000000}, {0x0000007F, 0x00000000}, {0x00000080, 0x00000100},
+        {0x7F7FFF7F, 0x7F7FFF00}, {0x7F7FFF80, 0x7F7FFF00}, {0x7F7FFFFF, 0x7F7FFF00},
+        {0x7F800000, 0x7F800000}, {0x7F800001, 0x7F800100}, {0x7F8000FF, 0x7F800100},
+        {0x7F800280, 0x7F800200}, {0x7FFFFFFF, 0x7FFFFF00},
+    };
+    uint32_t samples[200];
+    uint32_t wanted[HX_COUNT(samples)];
+    for (uint32_t i = 0; i < HX_COUNT(samples); i++) {
+        samples[i] = cases[i / 2 % HX_COUNT(cases)][0] | i << 31;
+        wanted[i] = cases[i / 2 % HX_COUNT(cases)][1] | i << 31;
+    }
+    const hx_block block = block_of(&depth, 1, (hexr_box){0, 0, HX_COUNT(samples), 1});
+    size_t size = 0;
+    uint8_t *payload = encode_chunk(HEXR_COMPRESSION_PXR24, &block, samples, &size);
+    assert_ok(decode_chunk(HEXR_COMPRESSION_PXR24, &block, payload, size, samples));
+    assert_memory_equal(samples, wanted, sizeof wanted);
+    free(payload);
+}
+
+static void the_vector_kernels_equal_the_portable_ones(void **state)
+{
+    (void)state;
+    if (!hx_cpu_has_avx2()) {
+        skip();
+    }
+#if HX_X86
+    enum { WIDEST = 70, ROOM = 4 * WIDEST + HX_PADDING };
+    uint64_t seed = 1;
+    for (size_t round = 0; round < 3 * WIDEST; round++) {
+        const hexr_type type = (const hexr_type[]){HEXR_HALF, HEXR_FLOAT, HEXR_UINT}[round % 3];
+        const size_t width = round / 3;
+        uint8_t from[ROOM];
+        uint8_t to[2][ROOM];
+        for (size_t i = 0; i < ROOM; i += 4) {
+            const uint32_t near_infinity = 0x7F7FFE00 + random_below(&seed, 0x400);
+            hx_store32(from + i, random_below(&seed, 2) == 0 ? near_infinity : random_bits(&seed));
+        }
+        hx_pxr24_split_portable(to[0], from, width, type);
+        hx_pxr24_split_avx2(to[1], from, width, type);
+        assert_memory_equal(to[0], to[1], width * hx_pxr24_sample_size(type));
+        hx_pxr24_join_portable(to[0], from, width, type);
+        hx_pxr24_join_avx2(to[1], from, width, type);
+        assert_memory_equal(to[0], to[1], width * hexr_type_size(type));
+    }
+#endif
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_worked_example_splits_and_decodes),
+        cmocka_unit_test(rows_follow_the_raw_block_and_restart),
+        cmocka_unit_test(floats_round_to_24_bits_and_keep_their_kind),
+        cmocka_unit_test(the_vector_kernels_equal_the_portable_ones),
+    };
+    return cmocka_run_group_tests(tests, NULL, release_scratch);
+}
