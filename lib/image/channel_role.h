@@ -2,6 +2,7 @@
 #ifndef HX_CHANNEL_ROLE_H
 #define HX_CHANNEL_ROLE_H
 
+#include "color/names.h"
 #include "hexr/picture.h"
 
 /* The evidence is the channel's name and type, its neighbours in the layer, and
@@ -18,10 +19,36 @@ static inline bool hx_role_is_data(hexr_layer_kind role)
     return role != HEXR_LAYER_COLOR && role != HEXR_LAYER_ALPHA;
 }
 
-/* Half's 11 bits would ruin it. Normals and other data survive them. */
+/* Half's 11 bits would ruin it, or might. Unit vectors survive them. */
 static inline bool hx_role_needs_float(hexr_layer_kind role)
 {
-    return hx_role_is_data(role) && role != HEXR_LAYER_NORMAL && role != HEXR_LAYER_DATA;
+    return hx_role_is_data(role) && role != HEXR_LAYER_NORMAL;
 }
+
+/* The base names that make a channel one component of something larger. */
+typedef enum hx_component {
+    HX_RED,
+    HX_GREEN,
+    HX_BLUE,
+    HX_ALPHA,
+    HX_X,
+    HX_Y, /* also luminance */
+    HX_Z,
+    HX_W,
+    HX_U,
+    HX_V,
+    HX_RY,
+    HX_BY,
+    HX_NO_COMPONENT
+} hx_component;
+
+hx_component hx_component_of(const char *channel_name);
+
+/* The last component of a layer's or a part's name that is not a view: "Depth"
+ * for "ViewLayer.Depth.left". Empty if there is none. */
+hx_name hx_label_of(const hexr_header *header, hx_name name);
+
+/* Whether a label is one that the finished picture goes by, such as "Combined". */
+bool hx_is_beauty_label(hx_name label);
 
 #endif
