@@ -1,7 +1,8 @@
 /* Packing any image into an OpenEXR file, and checking what that did to it.
  *
  * These functions use the reader's context for memory, threads, progress and
- * warnings. They work a band at a time, so memory does not grow with the height. */
+ * warnings. They work a band at a time, so memory does not grow with the height,
+ * except that the levels added to a mipmap wait there, compressed, for their turn. */
 #ifndef HEXR_CONVERT_H
 #define HEXR_CONVERT_H
 
