@@ -140,31 +140,121 @@ HX_AVX2 static void inverse(hx_dwa_block *samples, const hx_dwa_block *coefficie
     narrow(&samples[0], rows[0]);
 }
 
-/* Makes a byte of each coefficient, and shuffles those into coding order: every
- * 16 bytes offer what they have to each half of the result. */
+/* Byte i of the result is byte places[i] of a table of 64, or 0 for a place beyond. */
+HX_AVX2 HX_INLINE __m256i look_up(const __m128i table[4], __m256i places)
+{
+    __m256i found = _mm256_setzero_si256();
+    for (int part = 0; part < 4; part++) {
+        /* A place outside this part gets its top bit set, which shuffles in 0. */
+        const __m256i picks = _mm256_adds_epu8(
+            _mm256_xor_si256(places, _mm256_set1_epi8((char)(16 * part))), _mm256_set1_epi8(0x70));
+        const __m256i bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128(table + part));
+        found = _mm256_or_si256(found, _mm256_shuffle_epi8(bytes, picks));
+    }
+    return found;
+}
+
 HX_AVX2 static uint64_t nonzero(const hx_dwa_block *coefficients)
 {
     const __m128i *rows = (const __m128i *)coefficients->at;
-    __m256i found[2] = {_mm256_setzero_si256(), _mm256_setzero_si256()};
-    for (int part = 0; part < 4; part++) {
-        const __m256i bytes =
-            _mm256_broadcastsi128_si256(_mm_packs_epi16(rows[2 * part], rows[2 * part + 1]));
-        for (int side = 0; side < 2; side++) {
-            const __m256i places = _mm256_loadu_si256((const __m256i *)hx_dwa_zigzag + side);
-            /* A place outside this part gets its top bit set, which shuffles in 0. */
-            const __m256i picks =
-                _mm256_adds_epu8(_mm256_xor_si256(places, _mm256_set1_epi8((char)(16 * part))),
-                                 _mm256_set1_epi8(0x70));
-            found[side] = _mm256_or_si256(found[side], _mm256_shuffle_epi8(bytes, picks));
-        }
+    __m128i bytes[4];
+    for (size_t i = 0; i < 4; i++) {
+        bytes[i] = _mm_packs_epi16(rows[2 * i], rows[2 * i + 1]);
     }
     uint64_t zeros = 0;
     for (int side = 0; side < 2; side++) {
-        const __m256i is_zero = _mm256_cmpeq_epi8(found[side], _mm256_setzero_si256());
+        const __m256i ordered =
+            look_up(bytes, _mm256_loadu_si256((const __m256i *)hx_dwa_zigzag + side));
+        const __m256i is_zero = _mm256_cmpeq_epi8(ordered, _mm256_setzero_si256());
         zeros |= (uint64_t)(uint32_t)_mm256_movemask_epi8(is_zero) << 32 * side;
     }
     return ~zeros;
 }
 
-const hx_dwa_kernels hx_dwa_avx2 = {forward, inverse, nonzero};
+/* A byte for each of 32 words: 0 for a coefficient, 1 for an end, else 1 more than the run. */
+HX_AVX2 HX_INLINE __m256i word_kinds(const uint16_t *words)
+{
+    const __m128i *eights = (const __m128i *)words;
+    const __m256i last_literal = _mm256_set1_epi16((short)(HX_DWA_END - 1));
+    return _mm256_packus_epi16(
+        _mm256_subs_epu16(_mm256_loadu2_m128i(eights + 2, eights), last_literal),
+        _mm256_subs_epu16(_mm256_loadu2_m128i(eights + 3, eights + 1), last_literal));
+}
+
+/* The last place in the coding order that each word covers, up to 255. */
+HX_AVX2 HX_INLINE __m256i word_reaches(__m256i kinds)
+{
+    const __m256i one = _mm256_set1_epi8(1);
+    __m256i sums = _mm256_max_epu8(_mm256_subs_epu8(kinds, one), one);
+    sums = _mm256_or_si256(sums, _mm256_cmpeq_epi8(kinds, one));
+    sums = _mm256_adds_epu8(sums, _mm256_slli_epi64(sums, 8));
+    sums = _mm256_adds_epu8(sums, _mm256_slli_epi64(sums, 16));
+    sums = _mm256_adds_epu8(sums, _mm256_slli_epi64(sums, 32));
+    const __m256i eighth = _mm256_set_epi64x(0x0707070707070707, -1, 0x0707070707070707, -1);
+    sums = _mm256_adds_epu8(sums, _mm256_shuffle_epi8(sums, eighth));
+    const __m256i totals = _mm256_shuffle_epi8(sums, _mm256_set1_epi8(15));
+    return _mm256_adds_epu8(sums, _mm256_permute2x128_si256(totals, totals, 0x08));
+}
+
+/* Stores where 32 words go, counting from `base`; runs go to the DC coefficient.
+ * Returns a bit for each word that is at or past the end of the block. */
+HX_AVX2 HX_INLINE uint32_t aim_words(uint16_t *targets, __m256i kinds, __m256i reaches,
+                                     __m256i base)
+{
+    const __m256i places = _mm256_and_si256(look_up((const __m128i *)hx_dwa_zigzag, reaches),
+                                            _mm256_cmpeq_epi8(kinds, _mm256_setzero_si256()));
+    const __m256i first = _mm256_cvtepu8_epi16(_mm256_castsi256_si128(places));
+    const __m256i second = _mm256_cvtepu8_epi16(_mm256_extracti128_si256(places, 1));
+    _mm256_storeu_si256((__m256i *)targets, _mm256_add_epi16(first, base));
+    _mm256_storeu_si256((__m256i *)targets + 1, _mm256_add_epi16(second, base));
+    return (uint32_t)_mm256_movemask_epi8(_mm256_adds_epu8(reaches, _mm256_set1_epi8(128 - 63)));
+}
+
+/* Returns how many words the block has. */
+HX_AVX2 HX_INLINE size_t aim_block(uint16_t *targets, const uint16_t *words, __m256i base)
+{
+    const __m256i kinds = word_kinds(words);
+    const __m256i reaches = word_reaches(kinds);
+    const uint32_t ended = aim_words(targets, kinds, reaches, base);
+    if (ended != 0) {
+        return _tzcnt_u32(ended) + 1;
+    }
+    const __m256i so_far = _mm256_shuffle_epi8(_mm256_permute2x128_si256(reaches, reaches, 0x11),
+                                               _mm256_set1_epi8(15));
+    const __m256i more_kinds = word_kinds(words + 32);
+    const __m256i more_reaches = _mm256_adds_epu8(word_reaches(more_kinds), so_far);
+    return 32 + _tzcnt_u32(aim_words(targets + 32, more_kinds, more_reaches, base)) + 1;
+}
+
+/* First finds where every word goes, then moves them all in one loop, which
+ * spares a mispredicted branch at the end of each block. */
+HX_AVX2 static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const uint16_t *words,
+                                      const uint16_t *end, uint64_t *busy)
+{
+    uint16_t targets[3 * HX_DWA_SPAN * 64];
+    uint64_t found = 0;
+    size_t used = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (int row = 0; row < 4; row++) {
+            _mm256_store_si256((__m256i *)blocks[i].at + row, _mm256_setzero_si256());
+        }
+        if (words[used] == HX_DWA_END) {
+            targets[used++] = 0;
+        } else {
+            found |= (uint64_t)1 << i;
+            used += aim_block(targets + used, words + used, _mm256_set1_epi16((short)(64 * i)));
+        }
+        if (words + used > end) {
+            return NULL;
+        }
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < used; i++) {
+        hx_store16((uint8_t *)blocks + targets[i] * sizeof(hexr_half), words[i]);
+    }
+    *busy = found;
+    return words + used;
+}
+
+const hx_dwa_kernels hx_dwa_avx2 = {forward, inverse, nonzero, unpack};
 #endif

@@ -39,10 +39,22 @@ typedef void hx_dwa_inverse_fn(hx_dwa_block *samples, const hx_dwa_block *coeffi
 /* A bit for each coefficient of one block that is not 0, in coding order. */
 typedef uint64_t hx_dwa_nonzero_fn(const hx_dwa_block *coefficients);
 
+/* Blocks side by side that pass each stage together. They fit the first-level
+ * cache, and no stage has to wait for the narrow stores of the one before. */
+#define HX_DWA_SPAN 16
+
+/* Reads the AC words of up to 3 * HX_DWA_SPAN blocks, and leaves their DC
+ * coefficients undefined. *busy gets a bit for each block that does not end at
+ * once. Returns the next word, or NULL if the words run out. An end word lies at
+ * `end`, within HX_PADDING readable bytes. */
+typedef const uint16_t *hx_dwa_unpack_fn(hx_dwa_block *blocks, size_t count, const uint16_t *words,
+                                         const uint16_t *end, uint64_t *busy);
+
 typedef struct hx_dwa_kernels {
     hx_dwa_forward_fn *forward;
     hx_dwa_inverse_fn *inverse;
     hx_dwa_nonzero_fn *nonzero;
+    hx_dwa_unpack_fn *unpack;
 } hx_dwa_kernels;
 
 extern const hx_dwa_kernels hx_dwa_portable;

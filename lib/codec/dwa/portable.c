@@ -117,7 +117,28 @@ static uint64_t nonzero(const hx_dwa_block *coefficients)
     return bits;
 }
 
-const hx_dwa_kernels hx_dwa_portable = {forward, inverse, nonzero};
+static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const uint16_t *words,
+                              const uint16_t *end, uint64_t *busy)
+{
+    memset(blocks, 0, count * sizeof *blocks);
+    *busy = 0;
+    for (size_t i = 0; i < count; i++) {
+        *busy |= (uint64_t)(*words != HX_DWA_END) << i;
+        for (size_t k = 1; k < 64; words++) {
+            /* Runs come at random, so they are handled without a branch. The end
+             * of the block counts as a run of 256. */
+            const uint32_t is_run = 0U - (*words >= HX_DWA_END);
+            blocks[i].at[hx_dwa_zigzag[k]] = (hexr_half)(*words & ~is_run);
+            k += 1 + ((*words - 1U) & 0xFFU & is_run);
+        }
+        if (words > end) {
+            return NULL;
+        }
+    }
+    return words;
+}
+
+const hx_dwa_kernels hx_dwa_portable = {forward, inverse, nonzero, unpack};
 
 const hx_dwa_kernels *hx_dwa_best_kernels(void)
 {

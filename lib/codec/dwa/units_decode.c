@@ -5,10 +5,6 @@
 #include "codec/dwa/transfer.h"
 #include "half/arrays.h"
 
-/* Blocks side by side that pass each stage together. They fit the first-level
- * cache, and no stage has to wait for the narrow stores of the one before. */
-enum { SPAN = 16 };
-
 enum { QUIET_NAN = 0x7E00 };
 
 typedef struct decoder {
@@ -16,50 +12,11 @@ typedef struct decoder {
     const hx_dwa_unit *unit;
     const hexr_half *to_linear; /* NULL for a linear unit */
     const uint16_t *dc, *ac, *ac_end;
-    bool flat[SPAN]; /* no component has AC coefficients */
-    hx_dwa_block blocks[SPAN * 3];
-    hexr_half lines[3][8][SPAN * 8];
+    /* A bit for each place in the span. Where no component has AC coefficients,
+     * only the first row of each block is filled in, and it is linear already. */
+    uint32_t flat, busy;
+    hx_dwa_block blocks[3 * HX_DWA_SPAN];
 } decoder;
-
-/* Reads one block's AC words into a zeroed block, and returns the next word. */
-static const uint16_t *unpack_block(hx_dwa_block *block, const uint16_t *words)
-{
-    size_t k = 1;
-    do {
-        /* Runs come at random, so they are handled without a branch. The end of
-         * the block counts as a run of 256. */
-        const uint32_t word = *words++;
-        const uint32_t is_run = 0U - (word >= HX_DWA_END);
-        block->at[hx_dwa_zigzag[k]] = (hexr_half)(word & ~is_run);
-        k += 1 + ((word - 1) & 0xFFU & is_run);
-    } while (k < 64);
-    return words;
-}
-
-/* Returns false if the AC words run out. An end word follows the last one, so
- * that a block cannot read further than that. */
-static bool unpack_span(decoder *state, size_t count)
-{
-    const size_t components = state->unit->components;
-    const uint16_t *words = state->ac;
-    hx_dwa_block *block = state->blocks;
-    memset(block, 0, count * components * sizeof *block);
-    for (size_t i = 0; i < count; i++) {
-        bool flat = true;
-        for (size_t c = 0; c < components; c++, block++) {
-            block->at[0] = state->dc[c * state->unit->block_count + i];
-            flat &= *words == HX_DWA_END;
-            words = unpack_block(block, words);
-            if (words > state->ac_end) {
-                return false;
-            }
-        }
-        state->flat[i] = flat;
-    }
-    state->dc += count;
-    state->ac = words;
-    return true;
-}
 
 /* Which NaN a transform gives depends on the processor, so only one is let through. */
 static hexr_half to_output(const hexr_half *to_linear, hexr_half sample)
@@ -70,52 +27,68 @@ static hexr_half to_output(const hexr_half *to_linear, hexr_half sample)
     return (sample & HX_HALF_MAGNITUDE) > HX_HALF_INFINITY ? QUIET_NAN : sample;
 }
 
-static void place_flat(decoder *state, size_t index)
+static void fill_flat(const decoder *state, hx_dwa_block *blocks)
 {
     const size_t components = state->unit->components;
     hexr_half values[3];
     for (size_t c = 0; c < components; c++) {
-        values[c] = state->blocks[index * components + c].at[0];
+        values[c] = blocks[c].at[0];
     }
     hx_dwa_inverse_flat(values, values, components);
     for (size_t c = 0; c < components; c++) {
         const hexr_half value = to_output(state->to_linear, values[c]);
-        for (size_t y = 0; y < 8; y++) {
-            for (size_t x = 0; x < 8; x++) {
-                state->lines[c][y][index * 8 + x] = value;
-            }
+        for (size_t x = 0; x < 8; x++) {
+            blocks[c].at[x] = value;
         }
     }
 }
 
-static void place_samples(decoder *state, size_t index)
+/* Returns false if the AC words run out. */
+static bool transform_span(decoder *state, size_t count)
 {
     const size_t components = state->unit->components;
-    const hexr_half *to_linear = state->to_linear;
+    uint64_t busy = 0;
+    state->ac =
+        state->kernels->unpack(state->blocks, count * components, state->ac, state->ac_end, &busy);
+    if (state->ac == NULL) {
+        return false;
+    }
     for (size_t c = 0; c < components; c++) {
-        const hexr_half *samples = state->blocks[index * components + c].at;
-        for (size_t y = 0; y < 8; y++) {
-            for (size_t x = 0; x < 8; x++) {
-                state->lines[c][y][index * 8 + x] = to_output(to_linear, samples[y * 8 + x]);
-            }
+        for (size_t i = 0; i < count; i++) {
+            state->blocks[i * components + c].at[0] = state->dc[c * state->unit->block_count + i];
         }
     }
+    state->dc += count;
+    state->flat = state->busy = 0;
+    for (size_t i = 0; i < count; i++, busy >>= components) {
+        hx_dwa_block *blocks = &state->blocks[i * components];
+        if ((busy & ((1U << components) - 1)) != 0) {
+            state->busy |= 1U << i;
+            state->kernels->inverse(blocks, blocks, components);
+        } else {
+            state->flat |= 1U << i;
+            fill_flat(state, blocks);
+        }
+    }
+    return true;
 }
 
-static void transform_span(decoder *state, size_t count)
+/* Writes line y of one component of the span, as linear halves. */
+HX_INLINE void put_line(uint8_t *restrict line, const decoder *state, size_t component, size_t y,
+                        const hexr_half *to_linear)
 {
+    enum { STEP = 8 * sizeof(hexr_half) };
+    const hx_dwa_block *blocks = &state->blocks[component];
     const size_t components = state->unit->components;
-    for (size_t i = 0; i < count; i++) {
-        if (!state->flat[i]) {
-            hx_dwa_block *blocks = &state->blocks[i * components];
-            state->kernels->inverse(blocks, blocks, components);
-        }
+    for (uint32_t left = state->flat; left != 0; left &= left - 1) {
+        const size_t i = (size_t)__builtin_ctz(left);
+        memcpy(line + i * STEP, blocks[i * components].at, STEP);
     }
-    for (size_t i = 0; i < count; i++) {
-        if (state->flat[i]) {
-            place_flat(state, i);
-        } else {
-            place_samples(state, i);
+    for (uint32_t left = state->busy; left != 0; left &= left - 1) {
+        const size_t i = (size_t)__builtin_ctz(left);
+        const hexr_half *samples = &blocks[i * components].at[y * 8];
+        for (size_t x = 0; x < 8; x++) {
+            hx_store16(line + i * STEP + x * sizeof(hexr_half), to_output(to_linear, samples[x]));
         }
     }
 }
@@ -124,13 +97,19 @@ static void store_span(const decoder *state, size_t left, size_t top, size_t wid
 {
     for (size_t c = 0; c < state->unit->components; c++) {
         const hx_dwa_plane *plane = state->unit->planes[c];
+        const bool is_half = plane->channel->type == HEXR_HALF;
         for (size_t y = 0; y < HX_MIN(8, plane->height - top); y++) {
-            uint8_t *row = raw + plane->rows[top + y];
-            if (plane->channel->type == HEXR_HALF) {
-                memcpy(row + left * sizeof(hexr_half), state->lines[c][y],
-                       width * sizeof(hexr_half));
+            uint8_t *to = raw + plane->rows[top + y] + left * hexr_type_size(plane->channel->type);
+            uint8_t line[HX_DWA_SPAN * 8 * sizeof(hexr_half)];
+            if (is_half && width % 8 == 0 && state->to_linear != NULL) {
+                put_line(to, state, c, y, state->to_linear);
+                continue;
+            }
+            put_line(line, state, c, y, state->to_linear);
+            if (is_half) {
+                memcpy(to, line, width * sizeof(hexr_half));
             } else {
-                hx_widen_array(row + left * sizeof(float), state->lines[c][y], width);
+                hx_widen_array(to, line, width);
             }
         }
     }
@@ -140,13 +119,11 @@ static bool decode_unit(decoder *state, uint8_t *raw)
 {
     const hx_dwa_plane *plane = state->unit->planes[0];
     for (size_t top = 0; top < plane->height; top += 8) {
-        for (size_t left = 0; left < plane->width; left += SPAN * 8) {
-            const size_t width = HX_MIN(SPAN * 8, plane->width - left);
-            const size_t count = (width + 7) / 8;
-            if (!unpack_span(state, count)) {
+        for (size_t left = 0; left < plane->width; left += HX_DWA_SPAN * 8) {
+            const size_t width = HX_MIN(HX_DWA_SPAN * 8, plane->width - left);
+            if (!transform_span(state, (width + 7) / 8)) {
                 return false;
             }
-            transform_span(state, count);
             store_span(state, left, top, width, raw);
         }
     }

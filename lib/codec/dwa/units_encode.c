@@ -5,9 +5,6 @@
 #include "codec/dwa/transfer.h"
 #include "half/arrays.h"
 
-/* Blocks side by side that pass each stage together. */
-enum { SPAN = 16 };
-
 /* A block's coefficients, and so the errors that any level allows them, have a
  * Euclidean norm of at most 8 times its peak. Up to this peak neither they nor
  * the decoded samples can overflow. */
@@ -18,7 +15,7 @@ typedef struct encoder {
     const hx_dwa_unit *unit;
     const hexr_half *from_linear; /* NULL for a linear unit */
     uint16_t *dc, *ac;
-    hx_dwa_block samples[SPAN * 3];
+    hx_dwa_block samples[HX_DWA_SPAN * 3];
 } encoder;
 
 static bool plane_fits(const hx_dwa_plane *plane, const uint8_t *raw)
@@ -88,7 +85,7 @@ static void load_span(encoder *state, size_t left, size_t top, size_t width, con
     for (size_t c = 0; c < components; c++) {
         const hx_dwa_plane *plane = state->unit->planes[c];
         for (size_t y = 0; y < 8; y++) {
-            hexr_half line[SPAN * 8];
+            hexr_half line[HX_DWA_SPAN * 8];
             load_line(line, plane, raw + plane->rows[mirror(top + y, plane->height)], left, width);
             for (size_t i = 0; i * 8 < width; i++) {
                 hexr_half *samples = &state->samples[i * components + c].at[y * 8];
@@ -149,8 +146,8 @@ static void encode_unit(encoder *state, const uint8_t *raw)
 {
     const hx_dwa_plane *plane = state->unit->planes[0];
     for (size_t top = 0; top < plane->height; top += 8) {
-        for (size_t left = 0; left < plane->width; left += SPAN * 8) {
-            const size_t width = HX_MIN(SPAN * 8, plane->width - left);
+        for (size_t left = 0; left < plane->width; left += HX_DWA_SPAN * 8) {
+            const size_t width = HX_MIN(HX_DWA_SPAN * 8, plane->width - left);
             load_span(state, left, top, width, raw);
             code_span(state, (width + 7) / 8);
         }
