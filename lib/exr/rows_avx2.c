@@ -51,21 +51,32 @@ HX_AVX2 HX_INLINE void join_3_halves(__m256i *v)
     v[2] = BLEND_WORDS(a, b, 0x49, c, 0x92);
 }
 
-/* These two steps are their own inverses: one order splits, the other joins. */
-HX_AVX2 HX_INLINE void blend_3_wide(__m256i *v)
+/* This shuffle is its own inverse. */
+HX_AVX2 HX_INLINE void sort_3_wide(__m256i *v)
+{
+    v[0] = _mm256_shuffle_epi32(v[0], _MM_SHUFFLE(1, 2, 3, 0));
+    v[1] = _mm256_shuffle_epi32(v[1], _MM_SHUFFLE(2, 3, 0, 1));
+    v[2] = _mm256_shuffle_epi32(v[2], _MM_SHUFFLE(3, 0, 1, 2));
+}
+
+HX_AVX2 HX_INLINE void split_3_wide(__m256i *v)
 {
     const __m256i a = BLEND_WIDE(v[0], v[1], 0x44, v[2], 0x22);
     const __m256i b = BLEND_WIDE(v[1], v[0], 0x22, v[2], 0x44);
     v[2] = BLEND_WIDE(v[2], v[0], 0x44, v[1], 0x22);
     v[0] = a;
     v[1] = b;
+    sort_3_wide(v);
 }
 
-HX_AVX2 HX_INLINE void sort_3_wide(__m256i *v)
+HX_AVX2 HX_INLINE void join_3_wide(__m256i *v)
 {
-    v[0] = _mm256_shuffle_epi32(v[0], _MM_SHUFFLE(1, 2, 3, 0));
-    v[1] = _mm256_shuffle_epi32(v[1], _MM_SHUFFLE(2, 3, 0, 1));
-    v[2] = _mm256_shuffle_epi32(v[2], _MM_SHUFFLE(3, 0, 1, 2));
+    sort_3_wide(v);
+    const __m256i a = BLEND_WIDE(v[0], v[1], 0x22, v[2], 0x44);
+    const __m256i b = BLEND_WIDE(v[1], v[0], 0x44, v[2], 0x22);
+    v[2] = BLEND_WIDE(v[2], v[0], 0x22, v[1], 0x44);
+    v[0] = a;
+    v[1] = b;
 }
 
 /* A round moves the top bit of every sample's index to the bottom, so three of
@@ -91,8 +102,7 @@ HX_AVX2 HX_INLINE void split(__m256i *v, size_t components, kind samples)
     if (components == 4) {
         riffle_4(v, samples == WIDE, samples == WIDE ? 2 : 3);
     } else if (components == 3 && samples == WIDE) {
-        blend_3_wide(v);
-        sort_3_wide(v);
+        split_3_wide(v);
     } else if (components == 3) {
         split_3_halves(v);
     }
@@ -103,8 +113,7 @@ HX_AVX2 HX_INLINE void join(__m256i *v, size_t components, kind samples)
     if (components == 4) {
         riffle_4(v, samples == WIDE, 2);
     } else if (components == 3 && samples == WIDE) {
-        sort_3_wide(v);
-        blend_3_wide(v);
+        join_3_wide(v);
     } else if (components == 3) {
         join_3_halves(v);
     }
