@@ -10,6 +10,10 @@ file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(hexr_test_support STATIC ${support})
 target_include_directories(hexr_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(hexr_test_support PUBLIC SAMPLES_DIR="${PROJECT_SOURCE_DIR}/samples")
+if(HEXR_CORPUS)
+    target_compile_definitions(hexr_test_support PUBLIC CASES_DIR="${HEXR_CORPUS}/cases"
+                                                        CORPUS_DIR="${HEXR_CORPUS}/corpus")
+endif()
 target_link_libraries(hexr_test_support PUBLIC hexr_static PkgConfig::CMOCKA ZLIB::ZLIB m)
 
 # hexr_add_test(folder/name.c [libraries...]) builds the program folder_name and runs it twice:

@@ -1,0 +1,23 @@
+# Tests against the OpenEXR library and FFmpeg, which are oracles and never part of the product.
+
+enable_language(CXX)
+find_package(OpenEXR REQUIRED)
+
+add_library(hexr_oracle STATIC oracle.cpp oracle_attributes.cpp)
+target_compile_features(hexr_oracle PRIVATE cxx_std_17)
+target_link_libraries(hexr_oracle PRIVATE hexr_test_support OpenEXR::OpenEXR)
+
+hexr_add_test(matrix.c hexr_oracle)
+hexr_add_test(attributes.c hexr_oracle)
+
+if(HEXR_CORPUS)
+    hexr_add_test(corpus.c hexr_oracle)
+    set_tests_properties(interop_corpus PROPERTIES LABELS corpus)
+    set_tests_properties(interop_corpus.portable PROPERTIES LABELS "corpus;portable")
+endif()
+
+find_program(FFMPEG ffmpeg)
+if(FFMPEG)
+    hexr_add_test(ffmpeg.c)
+    target_compile_definitions(interop_ffmpeg PRIVATE FFMPEG="${FFMPEG}")
+endif()

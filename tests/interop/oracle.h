@@ -1,0 +1,25 @@
+/* Models written and read by the OpenEXR library. Where it throws, the test fails. */
+#ifndef ORACLE_H
+#define ORACLE_H
+
+#include "support/model.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The bytes are for free(). */
+hexr_buffer oracle_write(const model *file);
+model oracle_read(hexr_buffer bytes);
+
+/* Every attribute of every part as OpenEXR sees it, as text for free(): a line
+ * for each, with its name, its type and its bytes. */
+char *oracle_attributes(hexr_buffer bytes);
+
+/* A file with an attribute of every type; attributes.c has their values. */
+hexr_buffer oracle_write_all_attributes(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
