@@ -44,3 +44,7 @@ target_link_libraries(hexr_formats_static PUBLIC hexr_static PRIVATE ${dependenc
 set_target_properties(hexr_formats_static PROPERTIES OUTPUT_NAME hexr-formats
                       EXPORT_NAME formats_static)
 add_library(hexr::formats_static ALIAS hexr_formats_static)
+
+# stb_image's JPEG arithmetic overflows on damaged files, which must wrap and not be undefined.
+set_source_files_properties(stb.c PROPERTIES
+    COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift;-Wno-unused-function")

@@ -39,10 +39,10 @@ HEXR_API hexr_status hexr_open(hexr_source source, const hexr_open_options *opti
 HEXR_API bool hexr_has_image_extension(const char *path);
 
 typedef struct hexr_export_options {
-    const hexr_context *context;
-    const char *part;       /* a name or an index; default: wherever the beauty layer is */
-    const char *layer;      /* default: the beauty layer */
-    const char *color_space; /* what the reader's pixels are; default: what its header says */
+    const hexr_context *context; /* default: the reader's */
+    const char *part;            /* a name or an index; default: wherever the beauty layer is */
+    const char *layer;           /* default: the beauty layer */
+    const char *color_space;     /* what the reader's pixels are; default: what its header says */
     uint64_t reserved[6];
 } hexr_export_options;
 

@@ -1,0 +1,156 @@
+/* hexr_open(): a reader for any format, chosen by content. */
+#include "formats/decoder.h"
+#include "hexr/formats.h"
+
+#include <inttypes.h>
+
+hexr_status hx_decoder_set_size(hx_decoder *decoder, uint64_t length, uint64_t lines,
+                                hexr_error *error)
+{
+    const uint64_t width = decoder->orientation.columns ? lines : length;
+    const uint64_t height = decoder->orientation.columns ? length : lines;
+    HX_TRY(hx_check_image_size(&decoder->context, width, height, error));
+    if (width == 0 || height == 0 || width > INT32_MAX || height > INT32_MAX) {
+        return HX_FAIL(error, HEXR_ERROR_CORRUPT,
+                       "the image has the impossible size %" PRIu64 " x %" PRIu64, width, height);
+    }
+    decoder->length = (uint32_t)length;
+    decoder->lines = (uint32_t)lines;
+    return HEXR_OK;
+}
+
+void *hx_decoder_new_state(hx_decoder *decoder, size_t size, hexr_error *error)
+{
+    decoder->state = hx_alloc_zero(&decoder->context, 1, size, error);
+    return decoder->state;
+}
+
+static void close_decoder(void *user)
+{
+    hx_decoder *decoder = user;
+    const hexr_context context = decoder->context;
+    if (decoder->close != NULL) {
+        decoder->close(decoder);
+    }
+    hx_free(&context, decoder->state);
+    hx_free(&context, decoder->pixels);
+    hx_free(&context, decoder->line);
+    hx_free(&context, decoder->tables);
+    hx_encoding_free(&decoder->encoding, &context);
+    hx_buffer_free(&decoder->window.held, &context);
+    hx_input_close(decoder->window.input);
+    hx_free(&context, decoder);
+}
+
+static const char *const *channel_names(const hx_decoder *decoder)
+{
+    static const char *const grey[] = {"Y", "A"};
+    static const char *const color[] = {"R", "G", "B", "A"};
+    return decoder->channels < 3 ? grey : color;
+}
+
+static hexr_status describe(const hx_decoder *decoder, hexr_header **header, hexr_error *error)
+{
+    const hexr_layout layout = {
+        .data_window = {0, 0, hx_decoder_width(decoder), hx_decoder_height(decoder)}};
+    HX_TRY(hexr_header_new(&layout, &decoder->context, header, error));
+
+    hexr_channel channels[4];
+    for (uint32_t i = 0; i < decoder->channels; i++) {
+        channels[i] = (hexr_channel){.name = channel_names(decoder)[i], .type = HEXR_FLOAT};
+    }
+    HX_TRY(hexr_header_set_channels(*header, channels, decoder->channels, error));
+
+    if (decoder->encoding.known) {
+        HX_TRY(hexr_header_set_color_space(*header, &decoder->encoding.space, error));
+    }
+    /* These are the bounds that OpenEXR sets. */
+    if (decoder->pixel_aspect > 1e-6F && decoder->pixel_aspect < 1e6F) {
+        const hexr_attribute aspect = {.name = "pixelAspectRatio",
+                                       .type = HEXR_ATTRIBUTE_FLOAT,
+                                       .value.floats = {decoder->pixel_aspect}};
+        HX_TRY(hexr_header_set(*header, &aspect, error));
+    }
+    return decoder->metadata.name != NULL ? hexr_header_set(*header, &decoder->metadata, error)
+                                          : HEXR_OK;
+}
+
+/* Takes over the decoder, whatever the outcome. */
+static hexr_status open_provider(hx_decoder *decoder, const hx_format *format,
+                                 const hexr_read_options *options, hexr_reader **reader,
+                                 hexr_error *error)
+{
+    hexr_header *header = NULL;
+    hexr_status status = format->open(decoder, error);
+    if (status == HEXR_OK) {
+        status = describe(decoder, &header, error);
+    }
+    if (status == HEXR_OK) {
+        const hexr_provider provider = {.format = format->name,
+                                        .channels = channel_names(decoder),
+                                        .read = hx_decoder_read,
+                                        .close = close_decoder,
+                                        .user = decoder};
+        status = hexr_reader_open_provider(header, &provider, options, reader, error);
+    } else {
+        close_decoder(decoder);
+    }
+    hexr_header_free(header);
+    return status;
+}
+
+/* Takes over the decoder too. A pipe cannot be opened again, so the reader gets
+ * the bytes that it held, and the decoder stays as their owner. */
+static hexr_status open_exr(hx_decoder *decoder, hexr_source source,
+                            const hexr_read_options *options, hexr_reader **reader,
+                            hexr_error *error)
+{
+    hx_input *input = decoder->window.input;
+    const bool drained = source.path != NULL && hx_input_memory(input) != NULL;
+    const hexr_status status =
+        hexr_reader_open(drained ? hx_input_as_source(input) : source, options, reader, error);
+    if (status == HEXR_OK && drained) {
+        hexr_reader_on_close(*reader, close_decoder, decoder);
+    } else {
+        close_decoder(decoder);
+    }
+    return status;
+}
+
+static hexr_status identify(hx_decoder *decoder, hexr_source source, const char *color_space,
+                            hx_format *format, hexr_error *error)
+{
+    if (color_space != NULL) {
+        hexr_color_space space;
+        HX_TRY(hexr_color_space_find(color_space, &space, error));
+        hx_encoding_set_space(&decoder->encoding, &space);
+        decoder->overridden = true;
+    }
+    hx_cursor start;
+    HX_TRY(hx_input_open(source, &decoder->context, &decoder->window.input, error));
+    HX_TRY(hx_window_view(&decoder->window, 0, HX_SNIFF_SIZE, 0, &start, error));
+    return hx_sniff(start, format, error);
+}
+
+hexr_status hexr_open(hexr_source source, const hexr_open_options *options, hexr_reader **reader,
+                      hexr_error *error)
+{
+    *reader = NULL;
+    const hexr_open_options given = options != NULL ? *options : (hexr_open_options){0};
+    const hexr_context context = hx_context_resolve(given.read.context);
+    hx_decoder *decoder = hx_alloc_zero(&context, 1, sizeof *decoder, error);
+    if (decoder == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    decoder->context = context;
+    decoder->window.context = &decoder->context;
+
+    hx_format format;
+    const hexr_status status = identify(decoder, source, given.color_space, &format, error);
+    if (status != HEXR_OK) {
+        close_decoder(decoder);
+        return status;
+    }
+    return format.open != NULL ? open_provider(decoder, &format, &given.read, reader, error)
+                               : open_exr(decoder, source, &given.read, reader, error);
+}
