@@ -1,5 +1,6 @@
 /* DWA's block kernels and transfer tables. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "codec/dwa/blocks.h"
 #include "codec/dwa/transfer.h"
@@ -46,6 +47,44 @@ static void all_kernels_give_the_same_bits(void **state)
         hx_dwa_portable.inverse(wanted, in, components);
         best->inverse(got, in, components);
         assert_memory_equal(got, wanted, components * sizeof *got);
+    }
+}
+
+/* Any word at all, with runs and ends as rare or as common as the caller likes. */
+static uint16_t random_word(uint32_t odds, uint64_t *seed)
+{
+    static const uint32_t longest_runs[] = {1, 3, 9, 255};
+    if (random_below(seed, odds) != 0) {
+        return (uint16_t)random_below(seed, HX_DWA_END);
+    }
+    return (uint16_t)(HX_DWA_END + random_below(seed, longest_runs[random_below(seed, 4)] + 1));
+}
+
+static void all_kernels_unpack_any_words_alike(void **state)
+{
+    (void)state;
+    enum { BLOCKS = 3 * HX_DWA_SPAN };
+    uint64_t seed = 4;
+    for (int round = 0; round < 1000; round++) {
+        const size_t count = 1 + random_below(&seed, BLOCKS);
+        const size_t word_count = random_below(&seed, (uint32_t)count * 70);
+        const uint32_t odds = 1U << random_below(&seed, 12);
+        uint16_t *words = zeroed(word_count * sizeof *words + HX_PADDING, 1);
+        for (size_t i = 0; i < word_count; i++) {
+            words[i] = random_word(odds, &seed);
+        }
+        words[word_count] = HX_DWA_END;
+        hx_dwa_block wanted[BLOCKS];
+        hx_dwa_block got[BLOCKS];
+        uint64_t busy[2];
+        const uint16_t *end = words + word_count;
+        const uint16_t *next = hx_dwa_portable.unpack(wanted, count, words, end, &busy[0]);
+        assert_ptr_equal(hx_dwa_best_kernels()->unpack(got, count, words, end, &busy[1]), next);
+        for (size_t i = 0; next != NULL && i < count; i++) {
+            assert_memory_equal(got[i].at + 1, wanted[i].at + 1, 63 * sizeof(hexr_half));
+            assert_int_equal(busy[0], busy[1]);
+        }
+        free(words);
     }
 }
 
@@ -134,6 +173,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_kernels_give_the_same_bits),
+        cmocka_unit_test(all_kernels_unpack_any_words_alike),
         cmocka_unit_test(quantising_finds_the_fewest_bits_within_the_tolerance),
         cmocka_unit_test(flat_blocks_decode_as_the_whole_transform_would),
         cmocka_unit_test(transfer_tables_follow_the_formulas),

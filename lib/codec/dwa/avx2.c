@@ -50,7 +50,7 @@ HX_AVX2 HX_INLINE __m256i smear(__m256i bits)
     return _mm256_or_si256(bits, _mm256_srli_epi16(bits, 8));
 }
 
-/* See the portable twin. `above` can reach 0x8000, so its comparison is unsigned. */
+/* See the portable twin. `above` can reach 0x8000, so `top` is compared in its place. */
 HX_AVX2 HX_INLINE __m256i simplest(__m256i low, __m256i value, __m256i high)
 {
     const __m256i free_bits = smear(_mm256_xor_si256(low, high));

@@ -9,15 +9,16 @@
 
 typedef float hx_dwa_row __attribute__((vector_size(8 * sizeof(float))));
 
-/* cos(k pi / 16) / 2 with pi taken as 3.14159, as in OpenEXR's inverse. With the
- * true values, several times as many samples would round to another half than there. */
-#define HX_DWA_C1 0.490392655F
-#define HX_DWA_C2 0.461939842F
-#define HX_DWA_C3 0.415734947F
-#define HX_DWA_C4 0.353553623F
-#define HX_DWA_C5 0.27778545F
-#define HX_DWA_C6 0.19134216F
-#define HX_DWA_C7 0.0975457057F
+/* cos(k pi / 16) / 2 to seven digits, with pi taken as 3.14159. That matches
+ * OpenEXR's inverse: with the true values, many times as many samples would round
+ * to another half than they do there. */
+#define HX_DWA_C1 0.4903927F
+#define HX_DWA_C2 0.4619398F
+#define HX_DWA_C3 0.4157349F
+#define HX_DWA_C4 0.3535536F
+#define HX_DWA_C5 0.2777855F
+#define HX_DWA_C6 0.1913422F
+#define HX_DWA_C7 0.09754573F
 
 /* Both directions multiply the odd frequencies by this matrix, which is symmetric. */
 HX_INLINE void hx_dwa_odd_part(hx_dwa_row out[4], const hx_dwa_row in[4])
