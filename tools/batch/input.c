@@ -1,0 +1,191 @@
+/* Opening a task's images, standard input included. */
+#include "batch/interrupt.h"
+#include "batch/path.h"
+#include "batch/task.h"
+
+#include <errno.h>
+#include <hexr/formats.h>
+#include <inttypes.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_RUNS_SHOWN = 6 };
+
+static bool pass_progress(void *user, double fraction)
+{
+    task *self = ((input *)user)->owner;
+    return self->advance(self, fraction);
+}
+
+static void pass_warning(void *user, const char *message)
+{
+    input_warn(user, "%s", message);
+}
+
+static bool read_redirected(void *user, uint64_t offset, void *bytes, size_t size)
+{
+    const input *image = user;
+    for (size_t done = 0; done < size;) {
+        const ssize_t got = pread(STDIN_FILENO, (char *)bytes + done, size - done,
+                                  (off_t)(image->offset + offset + done));
+        if (got <= 0) {
+            return false;
+        }
+        done += (size_t)got;
+    }
+    return true;
+}
+
+static hexr_status drain_pipe(task *self, input *image)
+{
+    static const uint64_t usual_limit = UINT64_C(16) << 30;
+    const uint64_t limit = self->context.limits.memory ? self->context.limits.memory : usual_limit;
+    char bytes[1 << 16];
+    for (ssize_t got = 0; (got = read(STDIN_FILENO, bytes, sizeof bytes)) != 0;) {
+        if (got > 0 && image->piped.length + (size_t)got > limit) {
+            task_fail(self, HEXR_ERROR_LIMIT,
+                      "a pipe is read into memory, and this is past the limit of %" PRIu64 " bytes",
+                      limit);
+            self->error.limit = "memory";
+            return HEXR_ERROR_LIMIT;
+        }
+        if (got > 0) {
+            text_add_span(&image->piped, bytes, (size_t)got);
+        } else if (errno == EAGAIN) {
+            (void)poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
+        } else if (errno != EINTR) {
+            return task_fail(self, HEXR_ERROR_IO, "cannot read: %s", strerror(errno));
+        }
+    }
+    return HEXR_OK;
+}
+
+static hexr_status find_source(task *self, input *image, hexr_source *source)
+{
+    struct stat status;
+    if (!path_is_standard(image->path)) {
+        if (stat(image->path, &status) != 0) {
+            return task_fail(self, HEXR_ERROR_IO, "cannot open: %s", strerror(errno));
+        }
+        image->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+        *source = hexr_from_file(image->path);
+        return HEXR_OK;
+    }
+    if (isatty(STDIN_FILENO)) {
+        return task_fail(self, HEXR_ERROR_ARGUMENT,
+                         "it is a terminal; pipe an image in, or name one");
+    }
+    const off_t start = lseek(STDIN_FILENO, 0, SEEK_CUR);
+    if (fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) && start >= 0 &&
+        start < status.st_size) {
+        image->offset = (uint64_t)start;
+        image->size = (uint64_t)(status.st_size - start);
+        *source = hexr_from_callback(read_redirected, image, image->size);
+        return HEXR_OK;
+    }
+    const hexr_status drained = drain_pipe(self, image);
+    image->size = image->piped.length;
+    *source = hexr_from_memory(image->piped.data, image->piped.length);
+    return drained;
+}
+
+static void warn_of_zeros(const input *image)
+{
+    text missing = {0};
+    if (input_describe_missing(image, &missing)) {
+        input_warn(image, "the file is incomplete; zeros stand in for %s", text_string(&missing));
+    }
+    text_clear(&missing);
+}
+
+hexr_status task_open(task *self, input *image, const char *path)
+{
+    *image = (input){.owner = self, .path = path};
+    image->context = self->context;
+    image->context.progress = pass_progress;
+    image->context.warning = pass_warning;
+    image->context.user = image;
+    const hexr_open_options options = {
+        .read = {.context = &image->context, .allow_partial = self->chosen->allow_partial},
+        .color_space = self->chosen->colorspace};
+
+    const bool may_wait = path_is_stream(path);
+    if (may_wait) {
+        interrupt_begin_wait();
+    }
+    hexr_source source = {0};
+    hexr_status status = find_source(self, image, &source);
+    if (status == HEXR_OK) {
+        status = hexr_open(source, &options, &image->reader, &self->error);
+    }
+    if (may_wait) {
+        interrupt_end_wait();
+    }
+    if (status != HEXR_OK) {
+        self->culprit = image;
+    } else if (self->chosen->allow_partial) {
+        warn_of_zeros(image);
+    }
+    return status;
+}
+
+void input_close(input *image)
+{
+    hexr_reader_close(image->reader);
+    image->reader = NULL;
+    text_clear(&image->piped);
+}
+
+const char *input_name(const input *image)
+{
+    return path_is_standard(image->path) ? "standard input" : image->path;
+}
+
+const char *input_colorspace(const input *image)
+{
+    const bool is_exr = strcmp(hexr_reader_format(image->reader), "exr") == 0;
+    return is_exr ? image->owner->chosen->colorspace : NULL;
+}
+
+static void describe_span(text *out, const char *noun, int32_t first, uint32_t count)
+{
+    text_print(out, "%s%s %" PRId32, noun, plural(count), first);
+    if (count > 1) {
+        text_print(out, "%s%" PRId64, first < 0 ? " to " : "-", (int64_t)first + count - 1);
+    }
+}
+
+static void describe_region(text *out, const hexr_reader *reader, const hexr_region *region)
+{
+    const hexr_layout *layout = hexr_header_layout(hexr_reader_header(reader, region->part));
+    const bool first_level = region->level_x == 0 && region->level_y == 0;
+    describe_span(out, "row", region->box.y, region->box.height);
+    if (first_level && region->box.width != layout->data_window.width) {
+        describe_span(out, " in column", region->box.x, region->box.width);
+    }
+    if (!first_level) {
+        text_print(out, " of level %" PRIu32, region->level_x);
+    }
+    if (!first_level && layout->tiling.levels == HEXR_LEVELS_RIPMAP) {
+        text_print(out, "x%" PRIu32, region->level_y);
+    }
+    if (hexr_reader_part_count(reader) > 1) {
+        text_print(out, " of part %" PRIu32, region->part);
+    }
+}
+
+bool input_describe_missing(const input *image, text *out)
+{
+    hexr_region regions[MOST_RUNS_SHOWN];
+    const size_t count =
+        image->reader != NULL ? hexr_reader_missing(image->reader, regions, COUNT(regions)) : 0;
+    for (size_t i = 0; i < count && i < COUNT(regions); i++) {
+        text_add(out, i > 0 ? ", " : "");
+        describe_region(out, image->reader, &regions[i]);
+    }
+    if (count > COUNT(regions)) {
+        text_print(out, " and %zu more", count - COUNT(regions));
+    }
+    return count > 0;
+}

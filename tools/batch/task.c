@@ -1,0 +1,157 @@
+/* Running one job: its output, and --update. */
+#include "batch/task.h"
+
+#include "batch/interrupt.h"
+#include "batch/path.h"
+#include "batch/record.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* An output without a record is compared in memory only up to this size. */
+enum { LARGEST_COMPARED = 256 << 20 };
+
+static bool write_standard(void *user, uint64_t offset, const void *bytes, size_t size)
+{
+    task *self = user;
+    self->output_size = offset + size;
+    self->output_errno = write_all(STDOUT_FILENO, bytes, size) ? 0 : errno;
+    return self->output_errno == 0;
+}
+
+static hexr_status run_to_stream(task *self, const subcommand *action)
+{
+    const char *path = self->job->output;
+    self->sink =
+        path_is_standard(path) ? hexr_to_callback(write_standard, self, false) : hexr_to_file(path);
+    interrupt_begin_wait();
+    const hexr_status status = action->run(self);
+    interrupt_end_wait();
+    if (status != HEXR_OK && self->output_errno != 0) {
+        return task_fail(self, HEXR_ERROR_IO, "cannot write to standard output: %s",
+                         strerror(self->output_errno));
+    }
+    return status;
+}
+
+static hexr_status run_to_file(task *self, const subcommand *action, bool makes_folder)
+{
+    const char *path = self->job->output;
+    char *folder = path_folder(path);
+    hexr_status status = HEXR_OK;
+    if (makes_folder && !make_folder(folder)) {
+        status = task_fail(self, HEXR_ERROR_IO, "cannot make the folder %s: %s", folder,
+                           strerror(errno));
+    } else {
+        self->sink = hexr_to_file(path);
+        status = action->run(self);
+    }
+    free(folder);
+    return status;
+}
+
+static bool file_holds(const char *path, const hexr_buffer *expected)
+{
+    FILE *file = fopen(path, "rb");
+    if (file == NULL) {
+        return false;
+    }
+    uint8_t bytes[1 << 16];
+    size_t done = 0;
+    bool same = true;
+    for (size_t got = 0; same && (got = fread(bytes, 1, sizeof bytes, file)) > 0; done += got) {
+        same = got <= expected->size - done && memcmp(bytes, expected->data + done, got) == 0;
+    }
+    (void)fclose(file);
+    return same && done == expected->size;
+}
+
+/* Nothing says how an output without a record was made, so make it again in
+ * memory, and leave the file alone if it comes out the same. */
+static bool output_is_right(task *self, const subcommand *action)
+{
+    struct stat old;
+    if (stat(self->job->output, &old) != 0 || old.st_size > LARGEST_COMPARED) {
+        return false;
+    }
+    hexr_buffer made = {0};
+    task trial = *self;
+    trial.sink = hexr_to_memory(&made);
+    const bool right = task_open(&trial, &trial.first, self->job->input) == HEXR_OK &&
+                       action->run(&trial) == HEXR_OK && file_holds(self->job->output, &made);
+    self->fraction = trial.fraction;
+    input_close(&trial.first);
+    hexr_free(&self->context, made.data);
+    task_clear(&trial);
+    return right;
+}
+
+static hexr_status run_afresh(task *self, const subcommand *action, bool makes_folder)
+{
+    const char *output = self->job->output;
+    hexr_status status = task_open(self, &self->first, self->job->input);
+    if (status != HEXR_OK) {
+        return status;
+    }
+    if (output == NULL) {
+        return action->run(self);
+    }
+    return path_is_stream(output) ? run_to_stream(self, action)
+                                  : run_to_file(self, action, makes_folder);
+}
+
+static hexr_status run_if_stale(task *self, const subcommand *action, bool makes_folder)
+{
+    const job *each = self->job;
+    struct stat before;
+    if (path_is_stream(each->input) || path_is_stream(each->output) ||
+        stat(each->input, &before) != 0) {
+        return run_afresh(self, action, makes_folder);
+    }
+    const record_state state = record_check(each, self->chosen, &before);
+    hexr_status status = HEXR_OK;
+    if (state == RECORD_CURRENT || (state == RECORD_NONE && output_is_right(self, action))) {
+        self->outcome = OUTCOME_SKIPPED;
+        self->first.size = (uint64_t)before.st_size;
+    } else {
+        status = run_afresh(self, action, makes_folder);
+    }
+    if (status == HEXR_OK && state != RECORD_CURRENT &&
+        !record_store(each, self->chosen, &before)) {
+        input_warn(&self->first, "--update cannot keep its record in .hexr/ beside %s: %s",
+                   each->output, strerror(errno));
+    }
+    return status;
+}
+
+void task_run(task *self, const subcommand *action, bool makes_folder)
+{
+    const job *each = self->job;
+    self->first = (input){.owner = self, .path = each->input};
+    self->culprit = &self->first;
+    hexr_status status = HEXR_OK;
+    if (each->problem != NULL) {
+        status = task_fail(self, HEXR_ERROR_IO, "%s", each->problem);
+    } else {
+        status = (self->chosen->update ? run_if_stale : run_afresh)(self, action, makes_folder);
+    }
+    struct stat written;
+    if (status == HEXR_OK && each->output != NULL && !path_is_stream(each->output) &&
+        stat(each->output, &written) == 0) {
+        self->output_size = (uint64_t)written.st_size;
+    }
+    task_report(self, action, status);
+    input_close(&self->first);
+    input_close(&self->second);
+}
+
+void task_clear(task *self)
+{
+    text_clear(&self->results);
+    text_clear(&self->remark);
+    text_clear(&self->messages);
+    text_clear(&self->warnings);
+}

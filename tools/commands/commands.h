@@ -1,0 +1,33 @@
+/* The subcommands, and what they share. */
+#ifndef TOOLS_COMMANDS_H
+#define TOOLS_COMMANDS_H
+
+#include "batch/task.h"
+
+#include <hexr/convert.h>
+
+extern const subcommand convert_command, tonemap_command, verify_command, diff_command,
+    info_command;
+
+/* target.c */
+
+typedef enum output_format { OUTPUT_EXR, OUTPUT_RADIANCE, OUTPUT_PFM, OUTPUT_PNG } output_format;
+
+/* What a path's extension asks for; `usual` if it asks for nothing. */
+output_format output_format_of(const char *path, output_format usual);
+
+/* Says so and returns false if -o is absent, is a terminal, or has the extension of a
+ * format that the command does not write. `usual` is OUTPUT_EXR or OUTPUT_PNG. */
+bool check_target(const settings *chosen, output_format usual);
+
+/* packing.c */
+
+/* Calls hexr_convert() if `write`, else hexr_verify(), as the command line says. */
+hexr_status pack(task *self, bool write, hexr_report **report);
+void write_report_json(text *out, const hexr_report *report);
+
+/* Adds a channel's name, behind its part's if the image has several. */
+void add_channel_label(text *out, const char *name, const char *part_name, uint32_t part,
+                       bool several_parts);
+
+#endif

@@ -1,0 +1,95 @@
+/* What convert and verify share: their options, and their report. */
+#include "commands/commands.h"
+#include "options/attribute.h"
+#include "text/json.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static hexr_convert_options convert_options(const task *self)
+{
+    const settings *chosen = self->chosen;
+    hexr_convert_options options = chosen->convert;
+    options.keep_compression = options.compression == COMPRESSION_KEEP;
+    options.part = chosen->part;
+    options.layer = chosen->layer;
+    options.channels = (const char *const *)chosen->channels.items;
+    options.channel_count = chosen->channels.count;
+    options.color_space = input_colorspace(&self->first);
+    return options;
+}
+
+hexr_status pack(task *self, bool write, hexr_report **report)
+{
+    hexr_reader *reader = self->first.reader;
+    const size_t count = self->chosen->assignment_count;
+    hexr_attribute *attributes = allocate(count, sizeof *attributes);
+    void **storage = allocate(count, sizeof *storage);
+    hexr_status status = HEXR_OK;
+    for (size_t i = 0; i < count && status == HEXR_OK; i++) {
+        typed_attribute typed;
+        text problem = {0};
+        if (!assignment_resolve(&self->chosen->assignments[i], reader, &typed, &problem)) {
+            status = task_fail(self, HEXR_ERROR_ARGUMENT,
+                               "its attribute %s; --attr NAME:TYPE=VALUE changes the type",
+                               text_string(&problem));
+        }
+        attributes[i] = typed.attribute;
+        storage[i] = typed.storage;
+        text_clear(&problem);
+    }
+    if (status == HEXR_OK) {
+        hexr_convert_options options = convert_options(self);
+        options.attributes = attributes;
+        options.attribute_count = count;
+        status = write ? hexr_convert(reader, self->sink, &options, report, &self->error)
+                       : hexr_verify(reader, &options, report, &self->error);
+    }
+    for (size_t i = 0; i < count; i++) {
+        free(storage[i]);
+    }
+    free(storage);
+    free(attributes);
+    return status;
+}
+
+void write_report_json(text *out, const hexr_report *report)
+{
+    json_bool(out, "verified", report->verified);
+    json_count(out, "packed_bytes", report->file_bytes);
+    json_count(out, "raw_bytes", report->raw_bytes);
+    json_array(out, "channels");
+    for (size_t i = 0; i < report->channel_count; i++) {
+        const hexr_channel_report *channel = &report->channels[i];
+        json_object(out, NULL);
+        json_string(out, "name", channel->name);
+        json_count(out, "part", channel->part);
+        json_string(out, "part_name", channel->part_name);
+        json_string(out, "input_type", hexr_type_name(channel->input_type));
+        json_string(out, "type", hexr_type_name(channel->stored_type));
+        json_bool(out, "lossy", channel->lossy);
+        json_count(out, "overflows", channel->overflows);
+        json_float(out, "peak", channel->peak);
+        if (report->verified) {
+            json_count(out, "samples", channel->samples);
+            json_count(out, "mismatches", channel->mismatches);
+            json_count(out, "flushed", channel->flushed);
+            json_count(out, "non_finite", channel->non_finite);
+            json_double(out, "max_error", channel->max_error);
+            json_double(out, "max_relative_error", channel->max_relative_error);
+        }
+        json_end_object(out);
+    }
+    json_end_array(out);
+}
+
+void add_channel_label(text *out, const char *name, const char *part_name, uint32_t part,
+                       bool several_parts)
+{
+    if (several_parts && part_name != NULL) {
+        text_print(out, "%s/", part_name);
+    } else if (several_parts) {
+        text_print(out, "%" PRIu32 "/", part);
+    }
+    text_print(out, "%s", name);
+}

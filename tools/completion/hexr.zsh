@@ -1,0 +1,66 @@
+#compdef hexr
+# Completion of the hexr command for zsh.
+
+local context state state_descr line
+local -A opt_args
+local -a shared batch output update choosing packing viewing own
+
+shared=(
+  '--colorspace=[what the input is]:colour space:(data linear srgb acescg aces xyz lin_p3d65_scene lin_rec2020_scene lin_adobergb_scene)'
+  '--allow-partial[read what an interrupted file lacks as zero]'
+  '*--limit=[change a limit on inputs]:limit:compadd -S = dimension pixels channels parts header_bytes deep_samples memory'
+  '--threads=[how many threads to use]:count: '
+  '--json[print one JSON object per file]'
+  '(-q --quiet)'{-q,--quiet}'[print only warnings and errors]'
+  '(- *)'{-h,--help}'[print help]'
+  '(- *)--version[print the version]'
+)
+batch=(
+  '--frames=[the frames of a pattern]:ranges, such as 1-240: '
+  '--shard=[do one share of the job]:K/N: '
+)
+output=('(-o --output)'{-o+,--output=}'[where to write]:output:_files')
+update=('--update[skip outputs that are up to date]')
+choosing=(
+  '--part=[only this part]:name or index: '
+  '--layer=[only this layer]:name: '
+)
+packing=(
+  '--type=[how samples are stored]:type:(auto half float keep)'
+  '--compression=[how chunks are compressed]:compression:(zip zips none rle piz pxr24 b44 b44a dwaa dwab keep)'
+  '--effort=[trade time for size]:effort:(fast default small)'
+  '--dwa-level=[larger is smaller and worse]:level: '
+  '--overflow=[what becomes of values too large for half]:rule:(clamp inf float error)'
+  '--round=[how float becomes half]:rule:(nearest zero)'
+  '*--channels=[only these channels]:names between commas: '
+  '--tile=[store square tiles]:pixels: '
+  '--mipmap[add levels]'
+  '--flatten[composite deep pixels into flat ones]'
+  '*--attr=[set an attribute]:NAME=VALUE: '
+)
+viewing=(
+  '--curve=[the tone curve]:curve:(neutral clamp reinhard aces agx false-color)'
+  '--exposure=[brighten or darken before the curve]:stops:(auto)'
+  '--depth=[bits per sample]:bits:(8 16)'
+  '--hdr[keep the highlights, as 16-bit PQ]'
+  '--dither[add fine noise against banding]'
+  '--size=[the longest side]:pixels: '
+  '--background=[what to composite over]:colour:(checker black white grey)'
+  '--window=[which rectangle to show]:window:(display data)'
+  '--all-layers[a contact sheet of every layer]'
+)
+
+_arguments -S $shared '1:command:((
+  convert\:"pack images as OpenEXR" tonemap\:"make PNG previews"
+  verify\:"report what packing would do" diff\:"compare two images"
+  info\:"show what a file holds"))' '*::argument:->arguments' && return
+
+[[ $state == arguments ]] || return 1
+case $words[1] in
+  convert) own=($output $packing $choosing '--verify[check each file as it is written]' $batch $update) ;;
+  tonemap) own=($output $viewing $choosing $batch $update) ;;
+  verify) own=($packing $choosing $batch) ;;
+  diff) own=($output '--tolerance=[the largest error that passes]:number: ') ;;
+  info) own=('--stats[add ranges, and NaN and infinity counts]' $batch) ;;
+esac
+_arguments -S $own $shared '*:image:_files'

@@ -1,0 +1,192 @@
+/* The subcommands and options. */
+#include "options/options.h"
+
+#include "options/attribute.h"
+#include "options/values.h"
+
+const command_syntax command_table[COMMAND_NONE] = {
+    [COMMAND_CONVERT] = {"convert", "IN... -o OUT",
+                         "pack images as OpenEXR, or as .hdr or .pfm by OUT's extension",
+                         "shot.####.exr -o packed/ --update"},
+    [COMMAND_TONEMAP] = {"tonemap", "IN... -o OUT", "make PNG previews",
+                         "render.exr -o preview.png --exposure auto --size 1024"},
+    [COMMAND_VERIFY] = {"verify", "IN...",
+                        "pack in memory as convert would, read back, and report the error",
+                        "render.exr --compression dwaa"},
+    [COMMAND_DIFF] = {"diff", "A B", "compare two images",
+                      "before.exr after.exr --tolerance 0.001 -o heat.png"},
+    [COMMAND_INFO] = {"info", "IN...", "show parts, layers, channels and attributes",
+                      "render.exr --stats"},
+};
+
+enum {
+    CONVERT = 1 << COMMAND_CONVERT,
+    TONEMAP = 1 << COMMAND_TONEMAP,
+    VERIFY = 1 << COMMAND_VERIFY,
+    DIFF = 1 << COMMAND_DIFF,
+    INFO = 1 << COMMAND_INFO,
+    BATCHES = CONVERT | TONEMAP | VERIFY | INFO,
+    ALL = BATCHES | DIFF | 1 << COMMAND_NONE,
+    PACKING = CONVERT | VERIFY | SHAPES_OUTPUT,
+    VIEWING = TONEMAP | SHAPES_OUTPUT
+};
+
+#define FIELD(member) .field = offsetof(settings, member)
+#define CHOICES(...)                                                                               \
+    .choices = (const choice[])                                                                    \
+    {                                                                                              \
+        __VA_ARGS__,                                                                               \
+        {                                                                                          \
+            NULL, 0                                                                                \
+        }                                                                                          \
+    }
+
+/* clang-format off */
+const option option_table[] = {
+    {"output", CONVERT | TONEMAP | DIFF,
+     "where to write; for diff, a heat map as PNG",
+     .letter = 'o', .argument = "OUT", FIELD(output)},
+
+    {"type", PACKING,
+     "how samples are stored; auto spares depth, motion and IDs from half",
+     CHOICES({"auto", HEXR_TYPES_AUTO}, {"half", HEXR_TYPES_HALF}, {"float", HEXR_TYPES_FLOAT},
+             {"keep", HEXR_TYPES_KEEP}),
+     .usual = "auto", FIELD(convert.types)},
+    {"compression", PACKING | NEEDS_EXR,
+     "pxr24, b44, b44a, dwaa and dwab are lossy",
+     CHOICES({"zip", HEXR_COMPRESSION_ZIP}, {"zips", HEXR_COMPRESSION_ZIPS},
+             {"none", HEXR_COMPRESSION_NONE}, {"rle", HEXR_COMPRESSION_RLE},
+             {"piz", HEXR_COMPRESSION_PIZ}, {"pxr24", HEXR_COMPRESSION_PXR24},
+             {"b44", HEXR_COMPRESSION_B44}, {"b44a", HEXR_COMPRESSION_B44A},
+             {"dwaa", HEXR_COMPRESSION_DWAA}, {"dwab", HEXR_COMPRESSION_DWAB},
+             {"keep", COMPRESSION_KEEP}),
+     .usual = "zip", FIELD(convert.compression)},
+    {"effort", PACKING | NEEDS_EXR,
+     "trade time for size; it never changes pixels",
+     CHOICES({"fast", HEXR_EFFORT_FAST}, {"default", HEXR_EFFORT_DEFAULT},
+             {"small", HEXR_EFFORT_SMALL}),
+     .usual = "default", FIELD(convert.effort)},
+    {"dwa-level", PACKING | NEEDS_EXR,
+     "larger is smaller and worse (default: the input's, else 45)",
+     .argument = "N", .parse = parse_dwa_level},
+    {"overflow", PACKING | NEEDS_EXR,
+     "what becomes of values too large for half",
+     CHOICES({"clamp", HEXR_OVERFLOW_CLAMP}, {"inf", HEXR_OVERFLOW_INFINITY},
+             {"float", HEXR_OVERFLOW_FLOAT}, {"error", HEXR_OVERFLOW_ERROR}),
+     .usual = "clamp", FIELD(convert.overflow)},
+    {"round", PACKING | NEEDS_EXR,
+     "how float becomes half",
+     CHOICES({"nearest", HEXR_ROUND_NEAREST}, {"zero", HEXR_ROUND_ZERO}),
+     .usual = "nearest", FIELD(convert.rounding)},
+
+    {"curve", VIEWING,
+     "the tone curve",
+     CHOICES({"neutral", HEXR_CURVE_NEUTRAL}, {"clamp", HEXR_CURVE_CLAMP},
+             {"reinhard", HEXR_CURVE_REINHARD}, {"aces", HEXR_CURVE_ACES},
+             {"agx", HEXR_CURVE_AGX}, {"false-color", HEXR_CURVE_FALSE_COLOR}),
+     .usual = "neutral", FIELD(tonemap.curve)},
+    {"exposure", VIEWING,
+     "brighten or darken before the curve",
+     .argument = "STOPS|auto", .usual = "0", .parse = parse_exposure},
+    {"depth", VIEWING,
+     "bits per sample (default: 8, or 16 with --hdr)",
+     CHOICES({"8", 8}, {"16", 16}), FIELD(tonemap.depth)},
+    {"hdr", VIEWING,
+     "keep the highlights, as 16-bit Rec.2020 PQ",
+     FIELD(tonemap.hdr)},
+    {"dither", VIEWING,
+     "add fine noise against banding",
+     FIELD(tonemap.dither)},
+    {"size", VIEWING,
+     "shrink until no side is longer than N pixels",
+     .argument = "N", .parse = parse_size},
+    {"background", VIEWING,
+     "composite over white, #rrggbb, R,G,B from 0 to 1, or the like",
+     .argument = "COLOR|checker", .parse = parse_background},
+    {"window", VIEWING,
+     "which rectangle to show",
+     CHOICES({"display", HEXR_WINDOW_DISPLAY}, {"data", HEXR_WINDOW_DATA}),
+     .usual = "display", FIELD(tonemap.window)},
+
+    {"part", PACKING | VIEWING,
+     "only this part, by name or by index from 0",
+     .argument = "P", FIELD(part)},
+    {"layer", PACKING | VIEWING,
+     "only this layer; hexr info lists them",
+     .argument = "L", FIELD(layer)},
+    {"all-layers", VIEWING,
+     "one labelled contact sheet of every layer",
+     FIELD(tonemap.all_layers)},
+    {"channels", PACKING | NEEDS_EXR | REPEATS,
+     "only these channels",
+     .argument = "A,B", .parse = parse_channels},
+    {"tile", PACKING | NEEDS_EXR,
+     "store tiles of N by N pixels",
+     .argument = "N", .parse = parse_tile},
+    {"mipmap", PACKING | NEEDS_EXR,
+     "add levels, filtered in linear light",
+     FIELD(convert.mipmap)},
+    {"flatten", PACKING,
+     "composite deep pixels into flat ones",
+     FIELD(convert.flatten)},
+    {"attr", PACKING | NEEDS_EXR | REPEATS,
+     "set an attribute; NAME:TYPE=VALUE gives its type",
+     .argument = "NAME=VALUE", .parse = parse_assignment},
+    {"verify", CONVERT | SHAPES_OUTPUT | NEEDS_EXR,
+     "read each file back and check it before it is put in place",
+     FIELD(convert.verify)},
+
+    {"tolerance", DIFF,
+     "samples differ if they are more than T apart",
+     .argument = "T", .usual = "0", .parse = parse_tolerance},
+    {"stats", INFO,
+     "add each channel's range and its NaN and infinity counts",
+     FIELD(stats)},
+
+    {"frames", BATCHES,
+     "the frames of a pattern, such as 1-240 or 1-99x2,120",
+     .argument = "RANGES", .parse = parse_frames},
+    {"update", CONVERT | TONEMAP,
+     "skip outputs that are up to date",
+     FIELD(update)},
+    {"shard", BATCHES,
+     "do the Kth of N shares of the job, from 1",
+     .argument = "K/N", .parse = parse_shard},
+
+    {"colorspace", ALL | SHAPES_OUTPUT,
+     "what the input is, such as acescg, or data for a normal map",
+     .argument = "ID", .parse = parse_colorspace},
+    {"allow-partial", ALL | SHAPES_OUTPUT,
+     "read what an interrupted file lacks as zero",
+     FIELD(allow_partial)},
+    {"limit", ALL | REPEATS,
+     "change a limit on inputs, such as memory=32G",
+     .argument = "NAME=VALUE", .parse = parse_limit},
+    {"threads", ALL,
+     "how many to use (default: the cores this process may use)",
+     .argument = "N", .parse = parse_threads},
+    {"json", ALL,
+     "print one JSON object per file",
+     FIELD(json)},
+    {"quiet", ALL,
+     "print only warnings and errors",
+     .letter = 'q', FIELD(quiet)},
+    {"help", ALL,
+     "print this help",
+     .letter = 'h', FIELD(help)},
+    {"version", ALL,
+     "print the version and the instruction set in use",
+     FIELD(version)},
+    {0},
+};
+/* clang-format on */
+
+void option_describe_value(const option *entry, text *out)
+{
+    if (entry->argument != NULL) {
+        text_add(out, entry->argument);
+    }
+    for (const choice *each = entry->choices; each != NULL && each->word != NULL; each++) {
+        text_print(out, "%s%s", each == entry->choices ? "" : "|", each->word);
+    }
+}
