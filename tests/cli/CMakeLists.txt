@@ -1,0 +1,31 @@
+# Tests of the hexr command: shell scripts that drive the real binary.
+
+if(NOT TARGET hexr_cli)
+    return()
+endif()
+
+find_package(PNG REQUIRED)
+add_executable(cli_make_images make_images.c)
+add_executable(cli_same_image same_image.c)
+target_link_libraries(cli_make_images PRIVATE hexr_static m)
+target_link_libraries(cli_same_image PRIVATE hexr_static PNG::PNG m)
+add_library(cli_faults MODULE faults.c)
+set_target_properties(cli_faults PROPERTIES C_VISIBILITY_PRESET default)
+add_custom_target(cli_tests DEPENDS hexr_cli cli_make_images cli_same_image cli_faults)
+
+set(scripts usage convert attributes tonemap inspect batch update streams manuals)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    list(APPEND scripts faults farm)
+endif()
+if(HEXR_CORPUS)
+    list(APPEND scripts cases corpus)
+endif()
+
+set(environment
+    HEXR=$<TARGET_FILE:hexr_cli> SOURCE=${PROJECT_SOURCE_DIR} CORPUS=${HEXR_CORPUS}
+    MAKE_IMAGES=$<TARGET_FILE:cli_make_images> SAME_IMAGE=$<TARGET_FILE:cli_same_image>
+    FAULTS=$<TARGET_FILE:cli_faults>)
+foreach(script IN LISTS scripts)
+    add_test(NAME cli_${script} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
+    set_tests_properties(cli_${script} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endforeach()
