@@ -43,8 +43,18 @@ const hx_plane *hx_find_planes(hx_scratch *scratch, const hx_block *block, hexr_
 
 void hx_map_words(void *to, const void *from, size_t count, const uint16_t *table)
 {
-#pragma GCC unroll 8
+    /* One wide store for eight look-ups: narrow stores would be the bottleneck. */
+    enum { GROUP = 8 };
+    uint8_t *out = to;
+    const uint8_t *in = from;
+    for (; count >= GROUP; count -= GROUP, in += 2 * GROUP, out += 2 * GROUP) {
+        uint16_t mapped[GROUP];
+        for (size_t i = 0; i < GROUP; i++) {
+            mapped[i] = table[hx_load16(in + 2 * i)];
+        }
+        memcpy(out, mapped, sizeof mapped);
+    }
     for (size_t i = 0; i < count; i++) {
-        hx_store16((uint8_t *)to + 2 * i, table[hx_load16((const uint8_t *)from + 2 * i)]);
+        hx_store16(out + 2 * i, table[hx_load16(in + 2 * i)]);
     }
 }

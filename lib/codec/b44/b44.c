@@ -96,10 +96,24 @@ static uint8_t *take_rows(hx_scratch *scratch, const hx_block *block, size_t cou
                            error);
 }
 
+static bool has_halves(const hx_block *block)
+{
+    for (size_t c = 0; c < block->channel_count; c++) {
+        if (block->channels[c].type == HEXR_HALF) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, bool flat_blocks,
                           size_t *payload_size, hexr_error *error)
 {
     const hx_block *block = &job->block;
+    if (!has_halves(block)) {
+        *payload_size = 0;
+        return HEXR_OK;
+    }
     const hx_plane *planes = hx_find_planes(scratch, block, error);
     packer to = {choose_pack(), job->payload, job->payload + block->size - 1,
                  take_rows(scratch, block, HX_B44_SIDE, error)};

@@ -1,7 +1,7 @@
 /* Decoding Huffman blocks, several in lockstep.
  *
  * Each code must wait for the length of the one before, which leaves most of
- * the processor idle. Blocks therefore take turns, a few words at a time. */
+ * the processor idle. So a word of each block is decoded in turn. */
 #include "codec/huffman/huffman.h"
 
 #include "base/cpu.h"
@@ -14,7 +14,12 @@ typedef struct lane {
     uint16_t *next, *start, *end;
 } lane;
 
-enum { TURN = 4, RUN_STRIDE = 16 };
+enum {
+    /* A load gives at least 56 bits and a marker, for this many codes this long. */
+    WORDS_PER_LOAD = 3,
+    LONGEST_FAST_CODE = 18,
+    RUN_STRIDE = 16
+};
 
 /* Writes up to RUN_STRIDE words too many, into the padding at worst. */
 static inline void repeat_word(uint16_t *to, uint16_t word, size_t count)
@@ -59,35 +64,127 @@ HX_INLINE hexr_status decode_code(lane *at, hexr_error *error)
     return HEXR_OK;
 }
 
-/* Decodes up to TURN words from one load, and returns false if it met a code
- * that is uncertain or reaches past the load: one comparison finds both. */
-HX_INLINE bool take_turn(lane *at)
+/* How many more loads the lane surely has both room and data for. */
+static inline size_t loads_left(const lane *at)
+{
+    const uint64_t bits = at->table->bit_count - HX_MIN(at->position, at->table->bit_count);
+    return HX_MIN((size_t)(at->end - at->next) / WORDS_PER_LOAD, (size_t)(bits / 64));
+}
+
+/* A lane in registers. The lowest set bit of `bits` is a marker that moves up as
+ * codes are shifted out, so that nothing else has to count them. */
+typedef struct fast_lane {
+    const hx_huffman_table *table;
+    const uint8_t *in;
+    uint64_t bits;
+    uint16_t *out;
+} fast_lane;
+
+HX_INLINE void load_bits(fast_lane *at)
+{
+    const size_t used = (size_t)__builtin_ctzll(at->bits);
+    at->in += used / 8;
+    at->bits = (__builtin_bswap64(hx_load64(at->in)) | 1) << (used % 8);
+}
+
+/* Returns false, and leaves the code, if it is long or uncertain. */
+HX_INLINE bool decode_word(fast_lane *at, size_t index)
 {
     const hx_huffman_table *table = at->table;
-    uint16_t *const next = at->next;
-    const uint64_t limit = at->position + HX_PEEKED_BITS;
-    uint64_t bits = hx_peek_bits(table->data, at->position);
-    ptrdiff_t left = HX_PEEKED_BITS;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < TURN; i++) {
-        const size_t length = table->lengths[bits >> (64 - HX_PREFIX_BITS)];
-        left -= (ptrdiff_t)length;
-        if (HX_UNLIKELY(left < 0)) {
-            at->position = limit - (size_t)(left + (ptrdiff_t)length);
-            at->next = next + i;
-            return false;
-        }
-        next[i] = table->words[(uint32_t)(bits >> (-length & 63)) + table->offsets[length]];
-        bits <<= length;
+    const uint64_t bits = at->bits;
+    const size_t length = table->lengths[bits >> (64 - HX_PREFIX_BITS)];
+    if (HX_UNLIKELY(length > LONGEST_FAST_CODE)) {
+        return false;
     }
-    at->position = limit - (size_t)left;
-    at->next = next + TURN;
+    at->bits <<= length;
+    at->out[index] = table->words[(uint32_t)(bits >> (-length & 63)) + table->offsets[length]];
     return true;
 }
 
-static inline bool has_turn(const lane *at)
+/* The lanes before `stalled` have made one word more than `made`. */
+typedef struct progress {
+    size_t made, stalled;
+} progress;
+
+HX_INLINE progress decode_words(fast_lane *fast, size_t count, size_t wanted)
 {
-    return at->end - at->next >= TURN && at->position < at->table->bit_count;
+    for (size_t made = 0; made < wanted; made += WORDS_PER_LOAD) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++) {
+            load_bits(&fast[i]);
+        }
+#pragma GCC unroll 3
+        for (size_t word = 0; word < WORDS_PER_LOAD; word++) {
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; i++) {
+                if (!decode_word(&fast[i], made + word)) {
+                    return (progress){made + word, i};
+                }
+            }
+        }
+    }
+    return (progress){wanted, 0};
+}
+
+/* Goes on until one of the lanes is near its end. `count` is a constant. */
+HX_INLINE hexr_status run_lanes(lane *lanes, size_t count, hexr_error *error)
+{
+    for (;;) {
+        fast_lane fast[HX_HUFFMAN_BATCH];
+        size_t loads = SIZE_MAX;
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++) {
+            const lane *at = &lanes[i];
+            loads = HX_MIN(loads, loads_left(at));
+            fast[i] = (fast_lane){at->table, at->table->data + at->position / 8,
+                                  UINT64_C(1) << (at->position % 8), at->next};
+        }
+        if (loads == 0) {
+            return HEXR_OK;
+        }
+        const progress done = decode_words(fast, count, loads * WORDS_PER_LOAD);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++) {
+            lanes[i].position = 8 * (uint64_t)(fast[i].in - fast[i].table->data) +
+                                (uint64_t)__builtin_ctzll(fast[i].bits);
+            lanes[i].next += done.made + (i < done.stalled);
+        }
+        if (done.made < loads * WORDS_PER_LOAD) {
+            HX_TRY(decode_code(&lanes[done.stalled], error));
+        }
+    }
+}
+
+HX_INLINE hexr_status run_any_lanes(lane *lanes, size_t count, hexr_error *error)
+{
+    switch (count) {
+    case 1:
+        return run_lanes(lanes, 1, error);
+    case 2:
+        return run_lanes(lanes, 2, error);
+    case 3:
+        return run_lanes(lanes, 3, error);
+    default:
+        return run_lanes(lanes, HX_HUFFMAN_BATCH, error);
+    }
+}
+
+#if HX_X86
+/* The same code, with BMI2's cheaper shifts. */
+HX_AVX2 static hexr_status run_lanes_avx2(lane *lanes, size_t count, hexr_error *error)
+{
+    return run_any_lanes(lanes, count, error);
+}
+#endif
+
+static hexr_status advance(lane *lanes, size_t count, hexr_error *error)
+{
+#if HX_X86
+    if (hx_cpu_has_avx2()) {
+        return run_lanes_avx2(lanes, count, error);
+    }
+#endif
+    return run_any_lanes(lanes, count, error);
 }
 
 static hexr_status finish(lane *at, hexr_error *error)
@@ -105,43 +202,6 @@ static hexr_status finish(lane *at, hexr_error *error)
     return HEXR_OK;
 }
 
-/* Goes on until one of the lanes is near its end. */
-HX_INLINE hexr_status take_turns(lane *lanes, size_t count, hexr_error *error)
-{
-    for (;;) {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < HX_HUFFMAN_BATCH; i++) {
-            if (i == count) {
-                break;
-            }
-            if (HX_UNLIKELY(!has_turn(&lanes[i]))) {
-                return HEXR_OK;
-            }
-            if (HX_UNLIKELY(!take_turn(&lanes[i]))) {
-                HX_TRY(decode_code(&lanes[i], error));
-            }
-        }
-    }
-}
-
-#if HX_X86
-/* The same code, with BMI2's cheaper shifts. */
-HX_AVX2 static hexr_status take_turns_avx2(lane *lanes, size_t count, hexr_error *error)
-{
-    return take_turns(lanes, count, error);
-}
-#endif
-
-static hexr_status advance(lane *lanes, size_t count, hexr_error *error)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return take_turns_avx2(lanes, count, error);
-    }
-#endif
-    return take_turns(lanes, count, error);
-}
-
 static hexr_status decode_blocks(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
                                  hexr_error *error)
 {
@@ -154,7 +214,7 @@ static hexr_status decode_blocks(hx_scratch *scratch, const hx_huffman_job *jobs
     while (count > 0) {
         HX_TRY(advance(lanes, count, error));
         for (size_t i = count; i-- > 0;) {
-            if (!has_turn(&lanes[i])) {
+            if (loads_left(&lanes[i]) == 0) {
                 HX_TRY(finish(&lanes[i], error));
                 lanes[i] = lanes[--count];
             }
