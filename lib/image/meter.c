@@ -118,7 +118,7 @@ static float stops_of(const bin *of)
 }
 
 /* The mean in stops of all but the darkest and brightest tenth goes to middle
- * grey, unless that would put a tenth of the pixels above 1: a lit subject in
+ * grey, unless that would put a tenth of the pixels above 2: a lit subject in
  * the dark must not burn out. */
 static float exposure_of(const meter *self)
 {
@@ -129,7 +129,7 @@ static float exposure_of(const meter *self)
         sum += at->count > 0 ? (double)at->count * stops_of(at) : 0;
         count += (double)at->count;
     }
-    return hx_at_most(hx_log2(HX_MIDDLE_GREY) - (float)(sum / count), -stops_of(brightest));
+    return hx_at_most(hx_log2(HX_MIDDLE_GREY) - (float)(sum / count), 1 - stops_of(brightest));
 }
 
 hexr_status hx_meter_exposure(const hx_view *view, float *stops, hexr_error *error)
