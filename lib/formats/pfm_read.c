@@ -29,7 +29,7 @@ static hx_cursor *skip_comments(hx_cursor *text)
 }
 
 /* The first pixel may look like white space, so a longer line ending counts only when
- * the other lines end in CR LF too, or when the pixels then fill the file exactly. */
+ * the other lines end in CR LF too, or when the file has the bytes to spare. */
 static size_t separator_size(hx_cursor text, bool crlf, uint64_t spare)
 {
     hx_cursor rest = text;
@@ -37,7 +37,7 @@ static size_t separator_size(hx_cursor text, bool crlf, uint64_t spare)
     }
     const bool carriage = HX_TAKE_LITERAL(&rest, "\r");
     const size_t size = HX_TAKE_LITERAL(&rest, "\n") ? text.left - rest.left : 1;
-    return size == spare || (crlf && carriage) ? size : 1;
+    return size <= spare || (crlf && carriage) ? size : 1;
 }
 
 static hexr_status locate_pixels(hx_decoder *decoder, hx_cursor header, hx_cursor rest,

@@ -13,10 +13,7 @@ target_include_directories(hexr_formats_support SYSTEM PUBLIC ${STB_INCLUDE_DIR}
 target_compile_definitions(hexr_formats_support PUBLIC HAVE_LCMS=$<BOOL:${HEXR_HAVE_LCMS}>)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-if(HEXR_CORPUS)
-    set_source_files_properties(cases.c PROPERTIES
-        COMPILE_DEFINITIONS CASES_DIR="${HEXR_CORPUS}/cases/convert")
-else()
+if(NOT HEXR_CORPUS)
     list(FILTER sources EXCLUDE REGEX "/cases\\.c$")
 endif()
 foreach(source ${sources})

@@ -1,5 +1,5 @@
 /* Reading BMP and TGA files. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <string.h>
 

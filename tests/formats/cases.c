@@ -1,5 +1,5 @@
 /* Awkward files from outside the project, each beside the result that it should give. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <glob.h>
 #include <stdio.h>
@@ -27,7 +27,7 @@ static void every_case_gives_its_result(void **state)
 {
     (void)state;
     glob_t found;
-    require(glob(CASES_DIR "/*.*", 0, NULL, &found) == 0);
+    require(glob(CASES_DIR "/convert/*.*", 0, NULL, &found) == 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         if (strstr(found.gl_pathv[i], ".want.") == NULL) {
             print_message("%s\n", found.gl_pathv[i]);

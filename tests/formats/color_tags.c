@@ -1,5 +1,5 @@
 /* What colour chunks and ICC profiles make of a PNG's samples. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Writing Radiance and PFM files. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Cut files, false sizes, and failing allocations, reads and writes, in every format. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Reading JPEG files. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Recognising formats, whatever a file is called and wherever it comes from. */
-#include "support/files.h"
+#include "support/images.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 /* Reading PFM files. */
 #include "base/bytes.h"
-#include "support/files.h"
+#include "support/images.h"
 
 #include <math.h>
 
@@ -45,6 +45,15 @@ static void headers_come_in_many_styles(void **state)
         assert_samples(1, 2);
         assert_int_equal(seen.warnings.count, 0);
     }
+}
+
+static void a_padded_header_does_not_shift_a_file_with_a_trailer(void **state)
+{
+    (void)state;
+    const bytes file = make_pfm("Pf\n2 1\n-1  \n", false, 3);
+    assert_ok(read_image(&file));
+    assert_samples(1, 2);
+    assert_warned("4 bytes after the last row");
 }
 
 static void a_first_pixel_may_look_like_white_space(void **state)
@@ -97,6 +106,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rows_run_from_the_bottom_in_both_byte_orders),
         cmocka_unit_test(headers_come_in_many_styles),
+        cmocka_unit_test(a_padded_header_does_not_shift_a_file_with_a_trailer),
         cmocka_unit_test(a_first_pixel_may_look_like_white_space),
         cmocka_unit_test(special_values_keep_their_bits_whatever_the_scale),
         cmocka_unit_test(a_named_color_space_is_decoded),

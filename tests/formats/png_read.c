@@ -1,5 +1,5 @@
 /* Reading the pixels of PNG files. */
-#include "support/files.h"
+#include "support/images.h"
 
 enum { WIDTH = 11, HEIGHT = 9, PIXELS = WIDTH * HEIGHT };
 

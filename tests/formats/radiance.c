@@ -1,6 +1,6 @@
 /* Reading Radiance files. */
 #include "formats/rgbe.h"
-#include "support/files.h"
+#include "support/images.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Reading an image, and assertions about it. */
-#include "files.h"
+#include "images.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Image files put together by hand from their standards, and what hexr reads from them. */
-#ifndef TEST_FILES_H
-#define TEST_FILES_H
+#ifndef TEST_IMAGES_H
+#define TEST_IMAGES_H
 
 #include "hexr/formats.h"
 #include "support/test.h"

@@ -1,5 +1,5 @@
 /* Image files put together by hand. */
-#include "files.h"
+#include "images.h"
 
 #include <math.h>
 #include <stdlib.h>
