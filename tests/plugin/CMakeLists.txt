@@ -1,0 +1,25 @@
+# Each plugin, through its real host.
+
+if(TARGET hexr_gdk_pixbuf)
+    hexr_add_test(gdk_pixbuf.c PkgConfig::GDK_PIXBUF)
+    target_sources(plugin_gdk_pixbuf PRIVATE support.c)
+    target_compile_definitions(plugin_gdk_pixbuf PRIVATE
+        MODULE_LIST="${CMAKE_CURRENT_BINARY_DIR}/loaders.cache")
+    add_dependencies(plugin_gdk_pixbuf hexr_gdk_pixbuf)
+    file(GENERATE OUTPUT loaders.cache INPUT ${CMAKE_CURRENT_SOURCE_DIR}/loaders.cache.in)
+
+    # GdkPixbuf's own programs cannot load a module that was built with a sanitizer.
+    find_program(GDK_PIXBUF_THUMBNAILER gdk-pixbuf-thumbnailer)
+    if(GDK_PIXBUF_THUMBNAILER AND NOT HEXR_SANITIZE)
+        add_test(NAME plugin_thumbnailer COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/thumbnailer.sh
+                 ${CMAKE_COMMAND} ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/samples/sunset.exr)
+    endif()
+endif()
+
+if(TARGET hexr_imlib2)
+    hexr_add_test(imlib2.c PkgConfig::IMLIB2)
+    target_sources(plugin_imlib2 PRIVATE support.c)
+    target_compile_definitions(plugin_imlib2 PRIVATE
+        LOADER_FOLDER="$<TARGET_FILE_DIR:hexr_imlib2>")
+    add_dependencies(plugin_imlib2 hexr_imlib2)
+endif()
