@@ -7,7 +7,8 @@
 /* The most streams that one call takes. */
 #define HX_INFLATE_BATCH 4
 
-/* `in` and `out` are both followed by HX_PADDING bytes. */
+/* `in` and `out` are both followed by HX_PADDING bytes. Those after `out` are
+ * overwritten at any time, so they must be no part of another job. */
 typedef struct hx_inflate_job {
     const uint8_t *in;
     size_t in_size;
@@ -15,8 +16,9 @@ typedef struct hx_inflate_job {
     size_t out_size; /* the stream must give exactly this */
 } hx_inflate_job;
 
-/* Inflates independent streams. If any is bad the call fails with
- * HEXR_ERROR_CORRUPT, and all the outputs are unspecified. */
+/* Inflates 1 to HX_INFLATE_BATCH independent streams: the more at once, the faster
+ * each. If any is bad the call fails with HEXR_ERROR_CORRUPT, and all the outputs are unspecified.
+ * It accepts the streams that zlib does, and ignores bytes after their end. */
 hexr_status hx_inflate(hx_scratch *scratch, const hx_inflate_job *jobs, size_t count,
                        hexr_error *error);
 

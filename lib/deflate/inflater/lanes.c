@@ -1,0 +1,288 @@
+/* The inner loops of the inflater.
+ *
+ * Where a symbol starts is known only once the one before it has been looked up,
+ * so a single stream leaves the processor waiting. Independent streams fill the
+ * waits: the lanes take short turns, which overlap as they execute. While all of
+ * them are in runs of literals, they sprint instead: no branches, and their state
+ * in registers. */
+#include "deflate/inflater/lanes.h"
+
+#include "deflate/inflater/copy.h"
+
+enum {
+    /* Look-ups of literals between two peeks, and the most bytes they give. */
+    BURST = (HX_PEEK_BITS - 1) / HX_LITLEN_TABLE_BITS,
+    BURST_BYTES = BURST * HX_MOST_LITERALS,
+    /* Rounds of turns without a match before the lanes sprint. */
+    CALM_ROUNDS = 3
+};
+
+/* Set above the bits of a peek, where its fall counts the bits that are taken. */
+#define MARKER (UINT64_C(1) << 63)
+
+/* For a loop whose count is a constant once it is inlined, so that the arrays it
+ * indexes can live in registers. Given a number, Clang would unroll it too early. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 8")
+#endif
+
+HX_INLINE const hx_entry *litlen_entry(const hx_lane *lane, uint64_t bits)
+{
+    return &lane->tables.litlen[hx_low_bits(bits, HX_LITLEN_TABLE_BITS)];
+}
+
+/* Does nothing to `bits` and `out` unless the entry holds literals. Returns its step. */
+HX_INLINE uint64_t put_literals(const hx_entry *entry, uint64_t *bits, uint8_t **out)
+{
+    const uint64_t step = entry->literals.step;
+    memcpy(*out, entry, sizeof *entry);
+    *bits >>= step % HX_STEP_LITERAL;
+    *out += step / HX_STEP_LITERAL;
+    return step;
+}
+
+/* ---- Turns. Each step returns whether the lane can go on. ---- */
+
+HX_INLINE bool stop(hx_lane *lane, const char *fault)
+{
+    lane->fault = fault;
+    return false;
+}
+
+/* Ends a turn. The next one starts by branching on this entry; as that is long
+ * there by then, a wrong guess costs little, and none of the other lanes' work. */
+HX_INLINE bool look_ahead(hx_lane *lane, uint64_t at, uint8_t *out)
+{
+    lane->reader.at = at;
+    lane->out = out;
+    if (HX_UNLIKELY(hx_bits_overrun(&lane->reader)) || HX_UNLIKELY(out > lane->out_end)) {
+        return false;
+    }
+    lane->bits = hx_peek_bits(&lane->reader);
+    lane->entry = *litlen_entry(lane, lane->bits);
+    return true;
+}
+
+HX_INLINE bool take_literals(hx_lane *lane)
+{
+    uint64_t bits = lane->bits | MARKER;
+    uint8_t *out = lane->out;
+    put_literals(&lane->entry, &bits, &out);
+    UNROLLED
+    for (size_t i = 0; i < BURST - 1; i++) {
+        put_literals(litlen_entry(lane, bits), &bits, &out);
+    }
+    return look_ahead(lane, lane->reader.at + (uint64_t)__builtin_clzll(bits), out);
+}
+
+HX_INLINE bool put_match(hx_lane *lane, size_t length, size_t distance)
+{
+    if (HX_UNLIKELY(distance > (size_t)(lane->out - lane->out_start))) {
+        return stop(lane, "has a match that starts before its first byte");
+    }
+    if (HX_UNLIKELY(length > (size_t)(lane->out_end - lane->out))) {
+        lane->out = lane->out_end + 1; /* past the end, as if it had been copied */
+        return false;
+    }
+    hx_copy_match(lane->out, length, distance);
+    return true;
+}
+
+HX_INLINE size_t length_of(const hx_entry *entry, uint64_t bits)
+{
+    return (size_t)HX_SHORTEST_MATCH + entry->length.base +
+           (hx_low_bits(bits, entry->length.bits) >> entry->length.code_bits);
+}
+
+HX_INLINE size_t distance_of(const hx_entry *entry, uint64_t bits)
+{
+    return entry->distance.base +
+           (hx_low_bits(bits, entry->distance.bits) >> entry->distance.code_bits);
+}
+
+HX_INLINE const hx_entry *distance_entry(const hx_lane *lane, uint64_t bits)
+{
+    return &lane->tables.distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
+}
+
+/* The bits count as read, so that it shows if they came from past the input's end. */
+static bool stop_at_code(hx_lane *lane, const char *fault)
+{
+    lane->reader.at += HX_LONGEST_CODE;
+    return stop(lane, fault);
+}
+
+/* The end of the block, or whatever has a code too long for its table. */
+static HX_NOINLINE bool take_rare_symbol(hx_lane *lane)
+{
+    uint64_t bits = lane->bits;
+    uint64_t at = lane->reader.at;
+    uint8_t *out = lane->out;
+    hx_entry first = lane->entry;
+    if (hx_is_missing(first) && !hx_find_long_litlen(&lane->tables, bits, &first)) {
+        return stop_at_code(lane, "has an invalid literal/length code");
+    }
+    if (first.literals.step != 0) {
+        at += put_literals(&first, &bits, &out) % HX_STEP_LITERAL;
+        return look_ahead(lane, at, out);
+    }
+    if (first.length.bits == 0) {
+        lane->reader.at += first.length.code_bits;
+        return false;
+    }
+    const size_t length = length_of(&first, bits);
+    bits >>= first.length.bits;
+    lane->reader.at += first.length.bits;
+    hx_entry second = *distance_entry(lane, bits);
+    if (second.distance.bits == 0 && !hx_find_long_distance(&lane->tables, bits, &second)) {
+        return stop_at_code(lane, "has an invalid distance code");
+    }
+    lane->reader.at += second.distance.bits;
+    return put_match(lane, length, distance_of(&second, bits)) &&
+           look_ahead(lane, lane->reader.at, out + length);
+}
+
+HX_INLINE bool take_match(hx_lane *lane)
+{
+    uint64_t bits = lane->bits;
+    uint8_t *out = lane->out;
+    const uint64_t length_bits = lane->entry.length.bits;
+    const size_t length = length_of(&lane->entry, bits);
+    bits >>= length_bits;
+    const hx_entry *second = distance_entry(lane, bits);
+    const uint64_t distance_bits = second->distance.bits;
+    const size_t distance = distance_of(second, bits);
+    bits >>= distance_bits;
+    uint64_t at = lane->reader.at + length_bits + distance_bits;
+
+    /* An entry that is no length gives a long one, and one that is no distance gives 0. */
+    if (HX_LIKELY(length <= HX_PIECE) && HX_LIKELY(distance <= (size_t)(out - lane->out_start)) &&
+        HX_LIKELY(length <= distance)) {
+        hx_store_piece(out, hx_load_piece(out - distance));
+    } else if (HX_UNLIKELY(length_bits == 0 || distance == 0)) {
+        return take_rare_symbol(lane);
+    } else if (!put_match(lane, length, distance)) {
+        lane->reader.at = at;
+        return false;
+    }
+    out += length;
+    /* Often a lone literal parts two matches, and is not worth a turn. */
+    at += put_literals(litlen_entry(lane, bits), &bits, &out) % HX_STEP_LITERAL;
+    return look_ahead(lane, at, out);
+}
+
+/* Returns the index of the lane that stopped, or `count` when it is time to sprint. */
+HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!look_ahead(lanes[i], lanes[i]->reader.at, lanes[i]->out)) {
+            return i;
+        }
+    }
+    for (size_t calm = 0; calm <= CALM_ROUNDS; calm++) {
+        /* Unrolled so that each lane has branches of its own to be predicted. */
+        UNROLLED
+        for (size_t i = 0; i < HX_LANES; i++) {
+            if (i == count) {
+                break;
+            }
+            hx_lane *lane = lanes[i];
+            const bool literals = lane->entry.literals.step != 0;
+            calm = literals ? calm : 0;
+            if (HX_UNLIKELY(literals ? !take_literals(lane) : !take_match(lane))) {
+                return i;
+            }
+        }
+    }
+    return count;
+}
+
+/* ---- Sprints ---- */
+
+/* The bursts that can start before the lane is past either of its ends. */
+HX_INLINE size_t safe_bursts(const hx_lane *lane)
+{
+    const size_t by_input = (size_t)((lane->reader.end - lane->reader.at) / 64);
+    const size_t by_output = (size_t)(lane->out_end - lane->out) / (BURST_BYTES + 1);
+    return HX_MIN(by_input, by_output) + 1;
+}
+
+/* Decodes literals until a lane meets something else, where it marks time to the end of the burst.
+ */
+HX_INLINE void sprint_with(hx_lane *const *all, size_t count)
+{
+    hx_lane *lanes[HX_LANES];
+    uint8_t *outs[HX_LANES];
+    size_t bursts = SIZE_MAX;
+    UNROLLED
+    for (size_t i = 0; i < count; i++) {
+        lanes[i] = all[i];
+        outs[i] = lanes[i]->out;
+        bursts = HX_MIN(bursts, safe_bursts(lanes[i]));
+    }
+    uint64_t moving = 0; /* its top bit: no step was zero */
+    do {
+        uint64_t bits[HX_LANES];
+        UNROLLED
+        for (size_t i = 0; i < count; i++) {
+            bits[i] = hx_peek_bits(&lanes[i]->reader) | MARKER;
+        }
+        UNROLLED
+        for (size_t n = 0; n < BURST - 1; n++) {
+            UNROLLED
+            for (size_t i = 0; i < count; i++) {
+                put_literals(litlen_entry(lanes[i], bits[i]), &bits[i], &outs[i]);
+            }
+        }
+        moving = MARKER;
+        UNROLLED
+        for (size_t i = 0; i < count; i++) {
+            moving &= 0 - put_literals(litlen_entry(lanes[i], bits[i]), &bits[i], &outs[i]);
+            lanes[i]->reader.at += (uint64_t)__builtin_clzll(bits[i]);
+        }
+    } while (moving != 0 && --bursts > 0);
+    UNROLLED
+    for (size_t i = 0; i < count; i++) {
+        lanes[i]->out = outs[i];
+    }
+}
+
+HX_INLINE void sprint(hx_lane *const *lanes, size_t count)
+{
+    _Static_assert(HX_LANES == 4, "each count has a loop of its own");
+    if (count == 4) {
+        sprint_with(lanes, 4);
+    } else if (count == 3) {
+        sprint_with(lanes, 3);
+    } else if (count == 2) {
+        sprint_with(lanes, 2);
+    } else {
+        sprint_with(lanes, 1);
+    }
+}
+
+HX_INLINE size_t run_lanes(hx_lane *const *lanes, size_t count)
+{
+    for (;;) {
+        const size_t stopped = take_turns(lanes, count);
+        if (stopped < count) {
+            return stopped;
+        }
+        sprint(lanes, count);
+    }
+}
+
+size_t hx_run_lanes_portable(hx_lane *const *lanes, size_t count)
+{
+    return run_lanes(lanes, count);
+}
+
+#if HX_X86
+/* The same code gains from shifts and masks by any register. */
+HX_AVX2 size_t hx_run_lanes_avx2(hx_lane *const *lanes, size_t count)
+{
+    return run_lanes(lanes, count);
+}
+#endif

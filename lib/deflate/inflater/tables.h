@@ -1,0 +1,100 @@
+/* The Huffman codes of one deflate block, and the tables that decode them. */
+#ifndef HX_INFLATER_TABLES_H
+#define HX_INFLATER_TABLES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "deflate/format.h"
+
+/* The bits that index each table: few enough that the tables of a whole batch stay
+ * close at hand. Longer codes are rare, and are found without a table. */
+enum { HX_LITLEN_TABLE_BITS = 11, HX_DISTANCE_TABLE_BITS = 8 };
+
+enum { HX_MOST_LITERALS = 3, HX_STEP_LITERAL = 64 };
+
+/* What the next bits of a stream stand for.
+ *
+ * Any entry of the literal/length table can be treated as literals, since the others
+ * have a step of zero. Two of those are no length either, and have no `bits` and the
+ * greatest `base`: the end of the block, and the missing entry, which has no `code_bits`
+ * and stands for a longer code or an invalid one. A missing distance is all zero. */
+typedef union hx_entry {
+    struct {
+        uint8_t bytes[HX_MOST_LITERALS];
+        uint8_t step; /* the bits they take, plus HX_STEP_LITERAL for each */
+    } literals;
+    struct {
+        uint8_t bits; /* of the code and its extra bits */
+        uint8_t code_bits;
+        uint8_t base; /* less HX_SHORTEST_MATCH */
+    } length;
+    struct {
+        uint8_t bits, code_bits;
+        uint16_t base;
+    } distance;
+    struct {
+        uint8_t bits, symbol;
+    } precode;
+    uint32_t word; /* entries are put together by adding these */
+} hx_entry;
+
+static inline bool hx_is_missing(hx_entry entry)
+{
+    return entry.literals.step == 0 && entry.length.code_bits == 0;
+}
+
+/* A canonical code, as the symbols of each length in order: they have consecutive codes. */
+typedef struct hx_decoding {
+    uint32_t counts[HX_LONGEST_CODE + 1];
+    /* The first code past those of each length, extended with zeros to the longest. */
+    uint32_t limits[HX_LONGEST_CODE + 1];
+    uint16_t symbols[HX_LONGEST_CODE + 1][HX_FIXED_LITLEN_SYMBOLS];
+} hx_decoding;
+
+/* To make one: start it, add its symbols in order, and finish it. */
+static inline void hx_start_decoding(hx_decoding *code)
+{
+    for (size_t length = 0; length <= HX_LONGEST_CODE; length++) {
+        code->counts[length] = 0;
+    }
+}
+
+/* The length may be 0, which spares the caller a branch. */
+static inline void hx_add_symbol(hx_decoding *code, uint32_t symbol, uint32_t length)
+{
+    code->symbols[length][code->counts[length]++] = (uint16_t)symbol;
+}
+
+/* Returns the last limit: HX_COMPLETE_CODE if every string of bits starts with just
+ * one code. A code that gives more must not be used. */
+static inline uint32_t hx_finish_decoding(hx_decoding *code)
+{
+    uint32_t limit = code->limits[0] = 0;
+    for (uint32_t length = 1; length <= HX_LONGEST_CODE; length++) {
+        limit += code->counts[length] << (HX_LONGEST_CODE - length);
+        code->limits[length] = limit;
+    }
+    return limit;
+}
+
+#define HX_COMPLETE_CODE (1U << HX_LONGEST_CODE)
+
+typedef struct hx_tables {
+    hx_entry litlen[1 << HX_LITLEN_TABLE_BITS];
+    hx_entry distance[1 << HX_DISTANCE_TABLE_BITS];
+    hx_decoding litlen_code, distance_code;
+} hx_tables;
+
+/* Builds the tables from their codes, for a block that gives at most `room` bytes. */
+void hx_build_tables(hx_tables *tables, size_t room);
+void hx_use_fixed_tables(hx_tables *tables);
+
+/* The code must be complete. */
+void hx_build_precode_table(hx_entry table[1 << HX_LONGEST_PRECODE], const hx_decoding *code);
+
+/* The entry that a table misses for these bits. False if they are no valid code. */
+bool hx_find_long_litlen(const hx_tables *tables, uint64_t bits, hx_entry *entry);
+bool hx_find_long_distance(const hx_tables *tables, uint64_t bits, hx_entry *entry);
+
+#endif
