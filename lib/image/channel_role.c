@@ -180,9 +180,7 @@ static bool is_view(const hexr_header *header, hx_name name)
             }
         }
     }
-    const hexr_attribute *view = hexr_header_find(header, "view");
-    return view != NULL && view->type == HEXR_ATTRIBUTE_STRING &&
-           hx_name_equal(name, (hx_name){view->value.string.text, view->value.string.length});
+    return name.length > 0 && hx_name_equal(name, hx_short_string(header, "view"));
 }
 
 hx_name hx_label_of(const hexr_header *header, hx_name name)
@@ -270,11 +268,16 @@ static hexr_layer_kind kind_of_component(const hexr_header *header, hx_name name
     return cie_xyz ? HEXR_LAYER_COLOR : HEXR_LAYER_DATA;
 }
 
-/* Text of any length can be a string attribute, and this is asked for every channel. */
-static hx_name short_string(const hexr_header *header, const char *attribute)
+hx_name hx_short_string(const hexr_header *header, const char *attribute)
 {
     const char *text = hexr_header_string(header, attribute);
     return (hx_name){text != NULL ? text : "", text != NULL ? strnlen(text, LONGEST_NAME) : 0};
+}
+
+hx_name hx_layer_or_part(const hexr_header *header, const char *channel_name)
+{
+    const hx_name layer = hx_name_layer(hx_name_of(channel_name));
+    return hx_label_of(header, layer).length > 0 ? layer : hx_short_string(header, "name");
 }
 
 static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name,
@@ -286,10 +289,8 @@ static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name,
             return own;
         }
     }
-    /* Channels outside any layer go by the name of their part. */
-    hx_name layer = hx_name_layer(name);
-    const bool by_part = hx_label_of(header, layer).length == 0;
-    layer = by_part ? short_string(header, "name") : layer;
+    const hx_name layer = hx_layer_or_part(header, name.text);
+    const bool by_part = layer.text != name.text;
     const hx_name label = hx_label_of(header, layer);
     if (is_named_cryptomatte(label) || is_announced_cryptomatte(header, layer)) {
         return HEXR_LAYER_CRYPTOMATTE;
@@ -311,6 +312,6 @@ hexr_layer_kind hx_channel_role(const hexr_header *header, const hexr_channel *c
     }
     const hexr_layer_kind kind =
         kind_by_names(header, hx_name_of(channel->name), hx_component_of(channel->name));
-    const bool data = hx_name_among(short_string(header, "colorInteropID"), "data");
+    const bool data = hx_name_among(hx_short_string(header, "colorInteropID"), "data");
     return data && kind == HEXR_LAYER_COLOR ? HEXR_LAYER_DATA : kind;
 }

@@ -44,6 +44,12 @@ typedef enum hx_component {
 
 hx_component hx_component_of(const char *channel_name);
 
+/* The name of a channel's layer or, if it is in none but a view, of its part. */
+hx_name hx_layer_or_part(const hexr_header *header, const char *channel_name);
+
+/* The start of a string attribute, which may be of any length; empty if there is none. */
+hx_name hx_short_string(const hexr_header *header, const char *attribute);
+
 /* The last component of a layer's or a part's name that is not a view: "Depth"
  * for "ViewLayer.Depth.left". Empty if there is none. */
 hx_name hx_label_of(const hexr_header *header, hx_name name);

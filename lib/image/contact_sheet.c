@@ -1,4 +1,7 @@
-/* Laying out a contact sheet, and drawing it one shelf of cells at a time. */
+/* Laying out a contact sheet, and drawing it a block of shelves at a time.
+ *
+ * A chunk holds all the channels of its part, so the cells of a block are drawn
+ * together: one by one, each would decode the whole part again. */
 #include "image/contact_sheet.h"
 
 #include "image/font.h"
@@ -14,6 +17,7 @@ enum {
     NARROWEST_CELL = 160, /* leaves room for the label of a tiny picture */
     LARGEST_CELL = 480,
     LARGEST_SHEET = 8192,
+    BATCH_BYTES = 256 << 20, /* for the bands of the cells that are drawn together */
     PAPER = 0x20,
     INK = 0xe0
 };
@@ -32,8 +36,14 @@ struct hx_contact_sheet {
     uint32_t text_scale;   /* 0 where the cells are too small for labels */
     uint32_t shelf_height; /* a gap, the cells and their labels */
     size_t pixel_size, row_size;
-    uint8_t *shelf;
+    uint32_t block_shelves;
+    uint8_t *block;
     uint32_t next_row;
+
+    /* The cells being drawn. */
+    size_t batch_size;
+    hexr_picture *pictures[HX_MOST_VIEWS];
+    hx_preview previews[HX_MOST_VIEWS];
 };
 
 static uint32_t label_height(uint32_t text_scale)
@@ -94,6 +104,7 @@ static hexr_status lay_out(hx_contact_sheet *self, const hexr_picture_info *firs
                                          .height = (uint32_t)sheet_height,
                                          .channels = self->options.channels,
                                          .depth = self->options.depth};
+    self->block_shelves = (uint32_t)HX_MIN(HX_MAX(HX_MOST_VIEWS / columns, 1), shelves);
     self->pixel_size = self->options.channels * self->options.depth / 8;
     self->row_size = (size_t)sheet_width * self->pixel_size;
     return HEXR_OK;
@@ -151,7 +162,7 @@ void hx_contact_sheet_close(hx_contact_sheet *sheet)
 {
     if (sheet != NULL) {
         hx_free(sheet->context, sheet->layers.items);
-        hx_free(sheet->context, sheet->shelf);
+        hx_free(sheet->context, sheet->block);
         hx_free(sheet->context, sheet);
     }
 }
@@ -201,73 +212,102 @@ static void draw_label(const hx_contact_sheet *self, uint8_t *cell, const hexr_l
     draw_text(self, cell + (self->cell_height + 2 * self->text_scale) * self->row_size, label);
 }
 
-static hexr_status draw_picture(hx_contact_sheet *self, uint8_t *cell, hexr_picture *picture,
-                                hexr_tonemap_report *found, hexr_error *error)
+static void end_batch(hx_contact_sheet *self)
 {
+    for (size_t i = 0; i < self->batch_size; i++) {
+        hx_preview_destroy(&self->previews[i]);
+        hexr_picture_close(self->pictures[i]);
+    }
+    self->batch_size = 0;
+}
+
+static hexr_status add_to_batch(hx_contact_sheet *self, size_t index, hexr_error *error)
+{
+    hexr_picture **picture = &self->pictures[self->batch_size];
+    hx_preview *preview = &self->previews[self->batch_size];
+    HX_TRY(open_picture(self, index, picture, error));
+    *preview = (hx_preview){0};
+    self->batch_size++;
+
     hexr_tonemap_options options = self->options;
     double width = 0;
     double height = 0;
     uint64_t size[2];
-    (void)hx_preview_window(&picture->info, &options, &width, &height);
+    (void)hx_preview_window(&(*picture)->info, &options, &width, &height);
     hx_fit_size(width, height, self->cell_width, self->cell_height, size);
     options.width = (uint32_t)size[0];
     options.height = (uint32_t)size[1];
-    hx_preview preview;
-    HX_TRY(hx_preview_init(&preview, picture, &options, &found->raster, error));
-    const hexr_status status =
-        hx_preview_read(&preview, options.height, cell, (ptrdiff_t)self->row_size, error);
-    hx_preview_report(&preview, found);
-    hx_preview_destroy(&preview);
-    return status;
-}
+    options.auto_exposure = options.auto_exposure && index == 0;
+    hexr_raster format;
+    HX_TRY(hx_preview_init(preview, *picture, &options, &format, error));
 
-static hexr_status draw_cell(hx_contact_sheet *self, uint8_t *cell, size_t index, hexr_error *error)
-{
-    hexr_picture *picture = NULL;
-    HX_TRY(open_picture(self, index, &picture, error));
-    hexr_tonemap_report found = {0};
-    const hexr_status status = draw_picture(self, cell, picture, &found, error);
-    hexr_picture_close(picture);
-    HX_TRY(status);
-    self->report->non_finite_pixels += found.non_finite_pixels;
-    /* Passes are parts of the beauty layer, and compare only at its exposure. */
-    if (index == 0 && found.raster.encoding != HEXR_ENCODING_DATA) {
-        self->report->exposure = self->options.exposure = found.exposure;
-        self->options.auto_exposure = false;
-    }
+    const size_t x = GAP + index % self->columns * (self->cell_width + GAP);
+    const size_t y = GAP + index / self->columns % self->block_shelves * self->shelf_height;
+    preview->pixels = self->block + y * self->row_size + x * self->pixel_size;
+    preview->row_stride = (ptrdiff_t)self->row_size;
+    preview->rows = format.height;
     if (self->text_scale > 0) {
-        draw_label(self, cell, &self->layers.items[index]);
+        draw_label(self, preview->pixels, &self->layers.items[index]);
     }
     return HEXR_OK;
 }
 
-static hexr_status draw_shelf(hx_contact_sheet *self, size_t shelf, hexr_error *error)
+/* Draws the cells from `first` on that share its part, as many as fit in a batch. */
+static hexr_status draw_batch(hx_contact_sheet *self, size_t first, size_t end, hexr_error *error)
 {
-    if (self->shelf == NULL) {
-        self->shelf = hx_alloc(self->context, self->shelf_height, self->row_size, error);
-        if (self->shelf == NULL) {
+    const hexr_layer *layers = self->layers.items;
+    uint64_t bytes = 0;
+    for (size_t i = first; i < end && layers[i].part == layers[first].part && self->batch_size < HX_MOST_VIEWS && bytes < BATCH_BYTES; i++) {
+        HX_TRY(add_to_batch(self, i, error));
+        const hx_view *view = &self->previews[i - first].view;
+        bytes += (uint64_t)view->band_height * view->band.width * view->band.count * sizeof(float);
+    }
+    HX_TRY(hx_previews_meter(self->previews, self->batch_size, error));
+    /* Passes are parts of the beauty layer, and compare only at its exposure. */
+    if (first == 0 && self->previews[0].display.encoding != HEXR_ENCODING_DATA) {
+        self->report->exposure = self->options.exposure = self->previews[0].exposure;
+    }
+    for (size_t i = 0; i < self->batch_size; i++) {
+        self->previews[i].exposure = self->options.exposure;
+    }
+    HX_TRY(hx_previews_read(self->previews, self->batch_size, error));
+    for (size_t i = 0; i < self->batch_size; i++) {
+        self->report->non_finite_pixels += atomic_load(&self->previews[i].non_finite_pixels);
+    }
+    return HEXR_OK;
+}
+
+static hexr_status draw_block(hx_contact_sheet *self, size_t block, hexr_error *error)
+{
+    const size_t height = (size_t)self->block_shelves * self->shelf_height;
+    if (self->block == NULL) {
+        self->block = hx_alloc(self->context, height, self->row_size, error);
+        if (self->block == NULL) {
             return HEXR_ERROR_MEMORY;
         }
     }
-    paint(self, self->shelf, self->report->raster.width, self->shelf_height, PAPER);
-    const size_t first = shelf * self->columns;
-    for (size_t i = 0; i < self->columns && first + i < self->layers.count; i++) {
-        const size_t x = GAP + i * (self->cell_width + GAP);
-        HX_TRY(draw_cell(self, self->shelf + GAP * self->row_size + x * self->pixel_size, first + i,
-                         error));
+    paint(self, self->block, self->report->raster.width, height, PAPER);
+    const size_t cells = (size_t)self->block_shelves * self->columns;
+    const size_t end = HX_MIN((block + 1) * cells, self->layers.count);
+    hexr_status status = HEXR_OK;
+    for (size_t next = block * cells; next < end && status == HEXR_OK;) {
+        status = draw_batch(self, next, end, error);
+        next += self->batch_size;
+        end_batch(self);
     }
-    return HEXR_OK;
+    return status;
 }
 
 hexr_status hx_contact_sheet_read(hx_contact_sheet *sheet, uint32_t rows, uint8_t *pixels,
                                   ptrdiff_t row_stride, hexr_error *error)
 {
+    const uint32_t block_height = sheet->block_shelves * sheet->shelf_height;
     for (uint32_t i = 0; i < rows; i++, sheet->next_row++) {
-        const uint32_t row = sheet->next_row % sheet->shelf_height;
+        const uint32_t row = sheet->next_row % block_height;
         if (row == 0) {
-            HX_TRY(draw_shelf(sheet, sheet->next_row / sheet->shelf_height, error));
+            HX_TRY(draw_block(sheet, sheet->next_row / block_height, error));
         }
-        memcpy(pixels + (ptrdiff_t)i * row_stride, sheet->shelf + row * sheet->row_size,
+        memcpy(pixels + (ptrdiff_t)i * row_stride, sheet->block + row * sheet->row_size,
                sheet->row_size);
     }
     return HEXR_OK;

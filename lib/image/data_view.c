@@ -2,6 +2,7 @@
 #include "image/data_view.h"
 
 #include "color/curves.h"
+#include "image/channel_role.h"
 #include "image/meter.h"
 
 /* The farthest surface stays brighter than no surface. */
@@ -77,11 +78,11 @@ static void show_cryptomatte(const hx_data_view *self, hx_planes band, size_t ro
 /* Ranks are numbered; a Cryptomatte layer without a number is a ready-made preview. */
 static bool holds_ranks(const hexr_picture *picture)
 {
-    const hexr_layer *layer = &picture->info.layer;
-    const char *part = hexr_header_string(picture->header, "name");
-    const char *name = strchr(picture->channels[0] != NULL ? picture->channels[0]->name : "", '.');
-    return layer->channel_count == 4 &&
-           strpbrk(name != NULL || part == NULL ? layer->name : part, "0123456789") != NULL;
+    if (picture->info.layer.channel_count < 4) {
+        return false;
+    }
+    const hx_name label = hx_label_of(picture->header, hx_layer_or_part(picture->header, picture->channels[0]->name));
+    return label.length > 0 && strchr("0123456789", label.text[label.length - 1]) != NULL;
 }
 
 static bool holds_ids(const hexr_picture *picture)
@@ -97,35 +98,30 @@ static void use_range(hx_data_view *self, float low, float high)
     self->range[1] = high;
 }
 
-hexr_status hx_data_view_init(hx_data_view *self, const hx_view *view, hexr_error *error)
+bool hx_data_view_needs_range(const hexr_picture *picture)
 {
-    hexr_picture *picture = view->picture;
     const hexr_layer_kind kind = picture->info.layer.kind;
+    return kind == HEXR_LAYER_DEPTH || kind == HEXR_LAYER_MOTION || kind == HEXR_LAYER_POSITION ||
+           (kind == HEXR_LAYER_DATA && !picture->info.color_space.data);
+}
+
+void hx_data_view_init(hx_data_view *self, hexr_picture *picture, const float found[2])
+{
+    const hexr_layer_kind kind = picture->info.layer.kind;
+    const float reach = HX_MAX(fabsf(found[0]), fabsf(found[1]));
     *self = (hx_data_view){.picture = picture};
     if (kind == HEXR_LAYER_CRYPTOMATTE && holds_ranks(picture)) {
         self->show = show_cryptomatte;
     } else if ((kind == HEXR_LAYER_ID || kind == HEXR_LAYER_CRYPTOMATTE) && holds_ids(picture)) {
         self->show = show_ids;
         picture->uint_bits = true;
-    } else if (kind == HEXR_LAYER_NORMAL) {
-        use_range(self, -1, 1);
     } else if (kind == HEXR_LAYER_DEPTH) {
-        self->show = show_depth;
-        return hx_meter_range(view, self->range, error);
-    } else if (kind == HEXR_LAYER_MOTION || kind == HEXR_LAYER_POSITION ||
-               (kind == HEXR_LAYER_DATA && !picture->info.color_space.data)) {
-        float found[2];
-        HX_TRY(hx_meter_range(view, found, error));
-        const float reach = HX_MAX(fabsf(found[0]), fabsf(found[1]));
-        if (kind == HEXR_LAYER_MOTION) {
-            use_range(self, reach > 0 ? -reach : -1, reach > 0 ? reach : 1);
-        } else if (found[0] == found[1] || (found[0] >= 0 && found[1] <= 1)) {
-            use_range(self, HX_MIN(found[0], 0), HX_MAX(found[1], 1));
-        } else {
-            use_range(self, found[0], found[1]);
-        }
+        *self = (hx_data_view){picture, show_depth, {found[0], found[1]}};
+    } else if (kind == HEXR_LAYER_NORMAL || kind == HEXR_LAYER_MOTION) {
+        use_range(self, reach > 0 ? -reach : -1, reach > 0 ? reach : 1);
+    } else if (found[0] == found[1] || (found[0] >= 0 && found[1] <= 1)) {
+        use_range(self, HX_MIN(found[0], 0), HX_MAX(found[1], 1));
     } else {
-        use_range(self, 0, 1);
+        use_range(self, found[0], found[1]);
     }
-    return HEXR_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef HX_DATA_VIEW_H
 #define HX_DATA_VIEW_H
 
-#include "image/view.h"
+#include "image/picture.h"
 
 typedef struct hx_data_view {
     const hexr_picture *picture;
@@ -10,8 +10,12 @@ typedef struct hx_data_view {
     float range[2]; /* both 0 if the view spreads none */
 } hx_data_view;
 
-/* Chooses the view for the picture's kind, and meters the picture if that needs it. */
-hexr_status hx_data_view_init(hx_data_view *self, const hx_view *view, hexr_error *error);
+/* Whether the view of this picture depends on the range of its values. */
+bool hx_data_view_needs_range(const hexr_picture *picture);
+
+/* Chooses the view for the picture's kind. `found` is from hx_meter_range() if it needs
+ * that, and otherwise zero. */
+void hx_data_view_init(hx_data_view *self, hexr_picture *picture, const float found[2]);
 
 /* Turns one row into values from 0 to 1. */
 static inline void hx_data_view_show(const hx_data_view *self, hx_planes band, size_t row)

@@ -43,21 +43,12 @@ static hx_name prefix_of(const hexr_header *header, const hexr_layer *layer)
     return hx_name_layer(hx_name_of(channel_name(header, layer, 0)));
 }
 
-static hx_name string_of(const hexr_header *header, const char *name)
-{
-    const hexr_attribute *found = hexr_header_find(header, name);
-    if (found == NULL || found->type != HEXR_ATTRIBUTE_STRING) {
-        return hx_name_of("");
-    }
-    return hx_name_head((hx_name){found->value.string.text, found->value.string.length}, 255);
-}
-
 static hx_name default_view(const hexr_header *first)
 {
     const hexr_attribute *views = hexr_header_find(first, "multiView");
-    if (string_of(first, "view").length > 0 || views == NULL ||
+    if (hx_short_string(first, "view").length > 0 || views == NULL ||
         views->type != HEXR_ATTRIBUTE_STRING_VECTOR || views->value.string_vector.count == 0) {
-        return string_of(first, "view");
+        return hx_short_string(first, "view");
     }
     const hexr_string view = views->value.string_vector.items[0];
     return (hx_name){view.text, view.length};
@@ -67,7 +58,7 @@ static hx_name default_view(const hexr_header *first)
 static hx_name view_of(const hexr_header *header, const hexr_layer *layer)
 {
     const hx_name prefix = prefix_of(header, layer);
-    if (prefix.length == 0 || string_of(header, "view").length > 0) {
+    if (prefix.length == 0 || hx_short_string(header, "view").length > 0) {
         return default_view(header);
     }
     const hx_name last = hx_name_base(prefix);
@@ -88,7 +79,7 @@ static enum standing standing_of(const hexr_reader *reader, const hexr_layer *la
     if (!several) {
         return hx_component_of(channel_name(header, layer, 0)) == HX_Y ? BARE_GREY : ONE_CHANNEL;
     }
-    const hx_name part = hx_label_of(header, string_of(header, "name"));
+    const hx_name part = hx_label_of(header, hx_short_string(header, "name"));
     return hexr_reader_part_count(reader) == 1 || part.length == 0 || hx_is_beauty_label(part)
                ? BARE
                : BARE_IN_NAMED_PART;
@@ -153,14 +144,14 @@ static enum fit fit_of(const hexr_reader *reader, const hexr_layer *layer, const
     if (hx_name_equal(hx_name_of(layer->name), name)) {
         return ANY_CASE;
     }
-    if (hx_name_equal(string_of(header, "name"), name)) {
+    if (hx_name_equal(hx_short_string(header, "name"), name)) {
         return BY_PART;
     }
     const enum fit own = fit_within(hx_name_of(layer->name), name);
     if (hx_name_equal(view_of(header, layer), name)) {
         return BY_VIEW;
     }
-    const enum fit within = own != NO_FIT ? own : fit_within(string_of(header, "name"), name);
+    const enum fit within = own != NO_FIT ? own : fit_within(hx_short_string(header, "name"), name);
     const bool by_kind =
         hx_name_among(name, hexr_layer_kind_name(layer->kind)) ||
         (layer->kind == HEXR_LAYER_COLOR && hx_name_among(name, "beauty rgb rgba") &&

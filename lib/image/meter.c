@@ -12,16 +12,16 @@ typedef struct bin {
     float low, high;
 } bin;
 
-typedef struct meter {
-    const hexr_picture *picture;
-    float weights[3];
-    uint64_t total;
-    bin bins[BINS]; /* in ascending order of value */
-} meter;
+struct hx_meter {
+ const hx_view *view;
+ const hexr_picture *picture;
+ bool luminance;
+ float weights[3];
+ uint64_t total;
+ bin bins[BINS]; /* in ascending order of value */
+};
 
-typedef void meter_fn(meter *self, hx_planes planes, size_t row);
-
-static void add_value(meter *self, float value)
+static void add_value(hx_meter *self, float value)
 {
     const uint32_t bits = hx_bits_of(value);
     bin *into = &self->bins[(bits >> 31 != 0 ? ~bits : bits | 0x80000000U) >> KEY_SHIFT];
@@ -31,7 +31,7 @@ static void add_value(meter *self, float value)
     self->total++;
 }
 
-static const bin *percentile(const meter *self, double share)
+static const bin *percentile(const hx_meter *self, double share)
 {
     const bin *at = self->bins;
     const uint64_t rank = (uint64_t)(share * (double)(self->total - 1) + 0.5);
@@ -41,7 +41,7 @@ static const bin *percentile(const meter *self, double share)
     return at;
 }
 
-static void add_luminances(meter *self, hx_planes planes, size_t row)
+static void add_luminances(hx_meter *self, hx_planes planes, size_t row)
 {
     float *red = hx_plane(planes, row, 0);
     const float *alpha = self->picture->info.layer.has_alpha ? hx_plane(planes, row, 3) : NULL;
@@ -56,7 +56,7 @@ static void add_luminances(meter *self, hx_planes planes, size_t row)
     }
 }
 
-static void add_data(meter *self, hx_planes planes, size_t row)
+static void add_data(hx_meter *self, hx_planes planes, size_t row)
 {
     const bool depth = self->picture->info.layer.kind == HEXR_LAYER_DEPTH;
     for (uint32_t plane = 0; plane < 3; plane++) {
@@ -69,48 +69,30 @@ static void add_data(meter *self, hx_planes planes, size_t row)
     }
 }
 
-static hexr_status add_rows(meter *self, hx_view *source, meter_fn *add, hexr_error *error)
+hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error)
 {
-    /* An odd step does not fall in with the stripes of a test pattern. */
-    const uint64_t step = ((uint64_t)source->x.visible * source->y.visible / PIXELS_WANTED) | 1;
-    while (source->next_row < source->y.size) {
-        hx_view_rows rows;
-        HX_TRY(hx_view_next(source, source->y.size - source->next_row, &rows, error));
-        for (uint32_t row = 0; row < rows.count; row++) {
-            if ((rows.first + row) % step == 0) {
-                add(self, rows.planes, row);
-            }
-        }
+    hx_meter *self = hx_alloc_zero(view->picture->context, 1, sizeof *self, error);
+    if (self != NULL) {
+        self->view = view;
+        self->picture = view->picture;
+        self->luminance = luminance;
+        (void)hx_luminance_weights(&self->picture->info.color_space.chromaticities, self->weights, NULL);
     }
-    return HEXR_OK;
+    return self;
 }
 
-/* On success, *result is for hx_free(). */
-static hexr_status measure(const hx_view *view, meter_fn *add, meter **result, hexr_error *error)
+void hx_meter_add_band(hx_meter *self)
 {
-    hexr_picture *picture = view->picture;
-    meter *self = hx_alloc_zero(picture->context, 1, sizeof *self, error);
-    if (self == NULL) {
-        return HEXR_ERROR_MEMORY;
+    const hx_view *view = self->view;
+    /* An odd step does not fall in with the stripes of a test pattern. */
+    const uint64_t step = ((uint64_t)view->x.visible * view->y.visible / PIXELS_WANTED) | 1;
+    for (uint32_t row = view->band_start; row < view->band_end; row++) {
+        if (row % step == 0) {
+            (self->luminance ? add_luminances : add_data)(self, view->band, row - view->band_start);
+        }
     }
-    self->picture = picture;
-    (void)hx_luminance_weights(&picture->info.color_space.chromaticities, self->weights, NULL);
-    /* The same pixels, one for one. */
-    hx_view source = {.picture = picture,
-                      .region = view->region,
-                      .x = view->x,
-                      .y = {0, view->y.visible, view->y.visible, view->y.visible},
-                      .band = {.width = view->band.width, .count = view->band.count},
-                      .band_height = view->band_height};
-    const hexr_status status = add_rows(self, &source, add, error);
-    hx_view_destroy(&source);
-    if (status != HEXR_OK) {
-        hx_free(picture->context, self);
-        return status;
-    }
-    *result = self;
-    return HEXR_OK;
 }
+
 
 static float stops_of(const bin *of)
 {
@@ -120,8 +102,11 @@ static float stops_of(const bin *of)
 /* The mean in stops of all but the darkest and brightest tenth goes to middle
  * grey, unless that would put a tenth of the pixels above 2: a lit subject in
  * the dark must not burn out. */
-static float exposure_of(const meter *self)
+float hx_meter_exposure(const hx_meter *self)
 {
+if (self->total == 0) {
+return 0;
+}
     const bin *brightest = percentile(self, 0.9);
     double sum = 0;
     double count = 0;
@@ -132,19 +117,8 @@ static float exposure_of(const meter *self)
     return hx_at_most(hx_log2(HX_MIDDLE_GREY) - (float)(sum / count), 1 - stops_of(brightest));
 }
 
-hexr_status hx_meter_exposure(const hx_view *view, float *stops, hexr_error *error)
+void hx_meter_range(const hx_meter *self, float range[2])
 {
-    meter *self = NULL;
-    HX_TRY(measure(view, add_luminances, &self, error));
-    *stops = self->total > 0 ? exposure_of(self) : 0;
-    hx_free(view->picture->context, self);
-    return HEXR_OK;
-}
-
-hexr_status hx_meter_range(const hx_view *view, float range[2], hexr_error *error)
-{
-    meter *self = NULL;
-    HX_TRY(measure(view, add_data, &self, error));
     range[0] = range[1] = 0;
     /* If all that varies is as rare as a stray, it is what there is to see. */
     for (int pass = 0; pass < 2 && self->total > 0 && range[0] == range[1]; pass++) {
@@ -152,6 +126,4 @@ hexr_status hx_meter_range(const hx_view *view, float range[2], hexr_error *erro
         range[0] = percentile(self, strays)->low;
         range[1] = percentile(self, 1 - strays)->high;
     }
-    hx_free(view->picture->context, self);
-    return HEXR_OK;
 }

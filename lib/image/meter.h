@@ -4,14 +4,22 @@
 
 #include "image/view.h"
 
-/* Both read what `view` shows, and leave the view itself as it was. */
+typedef struct hx_meter hx_meter;
+
+/* Measures the luminance of a view, or else its values. It is for hx_free(); NULL
+ * means HEXR_ERROR_MEMORY, with the error set. */
+hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error);
+
+/* Takes in the view's current band, and may spoil it. */
+void hx_meter_add_band(hx_meter *self);
 
 /* The stops that bring the bulk of the picture to middle grey; 0 if it is all black. */
-hexr_status hx_meter_exposure(const hx_view *view, float *stops, hexr_error *error);
+float hx_meter_exposure(const hx_meter *self);
 
 /* The lowest and highest values, strays left out; both 0 if there are none. Of
  * depths, only those for which hx_is_hit() holds count, and without their sign. */
-hexr_status hx_meter_range(const hx_view *view, float range[2], hexr_error *error);
+void hx_meter_range(const hx_meter *self, float range[2]);
+
 
 /* Where a ray hits nothing, renderers store 0, infinity or a huge number such as
  * 1e10, which in half is 65504. */

@@ -30,9 +30,9 @@ static hexr_status check_growth(uint64_t stored, uint64_t wanted, uint64_t harml
     }
     hx_error_set(error, HEXR_ERROR_LIMIT,
                  "the picture would grow from %llu to %llu pixels%s; one that is mostly not in "
-                 "the file may take 1/256 of the \"%s\" limit of %llu",
+                 "the file may take 1/256 of the limit of %llu (hexr_limits.%s)",
                  (unsigned long long)stored, (unsigned long long)wanted,
-                 strcmp(member, "pixels") == 0 ? "" : " a side", member, (unsigned long long)limit);
+                 strcmp(member, "pixels") == 0 ? "" : " a side", (unsigned long long)limit, member);
     if (error != NULL) {
         error->limit = member;
     }
@@ -120,7 +120,7 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                                     .color_space = *space}};
     /* The caller's word outranks the part's tag, either way. */
     const bool tagged =
-        hx_name_among(hx_name_of(hexr_header_string(header, "colorInteropID")), "data");
+        hx_name_among(hx_short_string(header, "colorInteropID"), "data");
     if (layer->kind == HEXR_LAYER_COLOR || (layer->kind == HEXR_LAYER_DATA && tagged)) {
         self->info.layer.kind = space->data ? HEXR_LAYER_DATA : HEXR_LAYER_COLOR;
     }
@@ -188,10 +188,8 @@ uint32_t hx_picture_band_height(const hexr_picture *picture, size_t width)
     return (uint32_t)HX_MIN(rows, picture->info.data_window.height);
 }
 
-static hexr_status read_as_stored(hexr_picture *picture, const hexr_region *region,
-                                  hx_planes planes, hexr_error *error)
+size_t hx_picture_slices(const hexr_picture *picture, hx_planes planes, hexr_read_slice *slices)
 {
-    hexr_read_slice slices[4];
     size_t count = 0;
     for (uint32_t plane = 0; plane < planes.count; plane++) {
         const hexr_channel *channel = picture->channels[plane];
@@ -203,19 +201,13 @@ static hexr_status read_as_stored(hexr_picture *picture, const hexr_region *regi
                 .y_stride = (ptrdiff_t)(planes.count * planes.width * sizeof(float))};
         }
     }
-    return hx_read_flat(picture->reader, region, slices, count, error);
+    return count;
 }
 
-hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *region,
-                                   hx_planes planes, hexr_error *error)
+void hx_picture_complete(const hexr_picture *picture, hx_planes planes, size_t rows)
 {
-    HX_TRY(picture->resampled ? hx_read_resampled(picture, region->box, planes, error)
-                              : read_as_stored(picture, region, planes, error));
-    for (uint32_t plane = 0; plane < planes.count; plane++) {
-        if (picture->channels[plane] != NULL || (picture->chroma && plane < 3)) {
-            continue;
-        }
-        for (size_t row = 0; row < region->box.height; row++) {
+    for (uint32_t plane = picture->chroma ? 3 : 0; plane < planes.count; plane++) {
+        for (size_t row = 0; row < rows && picture->channels[plane] == NULL; row++) {
             float *out = hx_plane(planes, row, plane);
             if (picture->info.grey && plane < 3) {
                 memcpy(out, hx_plane(planes, row, 0), planes.width * sizeof(float));
@@ -226,8 +218,19 @@ hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *reg
             }
         }
     }
+}
+
+hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *region,
+                                   hx_planes planes, hexr_error *error)
+{
+    hexr_read_slice slices[4];
+    const size_t count = hx_picture_slices(picture, planes, slices);
+    HX_TRY(picture->resampled ? hx_read_resampled(picture, region->box, planes, error)
+                              : hx_read_flat(picture->reader, region, slices, count, error));
+    hx_picture_complete(picture, planes, region->box.height);
     return HEXR_OK;
 }
+
 
 static void convert_row(const float matrix[9], hx_planes planes, size_t row)
 {

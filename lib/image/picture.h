@@ -44,7 +44,13 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
 hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *region,
                                    hx_planes planes, hexr_error *error);
 
-/* The part of that for pictures that are `resampled`. */
+/* The same in two steps, so that one read can serve several pictures that are
+ * not `resampled`. The first stores up to four slices and returns how many; the
+ * second fills the planes that have no channel. */
+size_t hx_picture_slices(const hexr_picture *picture, hx_planes planes, hexr_read_slice *slices);
+void hx_picture_complete(const hexr_picture *picture, hx_planes planes, size_t rows);
+
+/* What takes the place of the slices for a picture that is `resampled`. */
 hexr_status hx_read_resampled(hexr_picture *picture, hexr_box box, hx_planes planes,
                               hexr_error *error);
 

@@ -5,7 +5,6 @@
 #include "color/curves.h"
 #include "color/matrix.h"
 #include "exr/reader.h"
-#include "image/meter.h"
 
 #include <float.h>
 
@@ -78,9 +77,12 @@ static uint32_t count_hidden_light(hx_planes band, size_t row)
     return count;
 }
 
-static void prepare_row(void *user, hx_planes band, size_t row)
+static hexr_status prepare_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
 {
-    hx_preview *self = user;
+    (void)scratch;
+    (void)error;
+    hx_preview *self = argument;
+    const hx_planes band = self->view.band;
     const hexr_picture *picture = self->view.picture;
     float *values = hx_plane(band, row, 0);
     if (picture->info.layer.kind == HEXR_LAYER_COLOR) {
@@ -92,7 +94,7 @@ static void prepare_row(void *user, hx_planes band, size_t row)
     }
     if (self->display.encoding == HEXR_ENCODING_DATA) {
         hx_data_view_show(&self->data, band, row);
-        return;
+        return HEXR_OK;
     }
     if (wild && self->display.curve != HEXR_CURVE_FALSE_COLOR) {
         make_finite(band, row);
@@ -100,6 +102,7 @@ static void prepare_row(void *user, hx_planes band, size_t row)
     if (picture->info.layer.has_alpha && !self->display.composite) {
         atomic_fetch_add(&self->hidden_light, count_hidden_light(band, row));
     }
+    return HEXR_OK;
 }
 
 static void choose_backdrop(hx_display *display, const hexr_tonemap_options *options)
@@ -171,8 +174,6 @@ hexr_status hx_preview_init(hx_preview *preview, hexr_picture *picture,
     const bool use_levels =
         info->layer.kind != HEXR_LAYER_ID && info->layer.kind != HEXR_LAYER_CRYPTOMATTE;
     hx_view_init(&preview->view, picture, window, (uint32_t)size[0], (uint32_t)size[1], use_levels);
-    preview->view.filter = prepare_row;
-    preview->view.user = preview;
     *format = (hexr_raster){.width = (uint32_t)size[0],
                             .height = (uint32_t)size[1],
                             .channels = preview->display.channels,
@@ -183,30 +184,87 @@ hexr_status hx_preview_init(hx_preview *preview, hexr_picture *picture,
 
 void hx_preview_destroy(hx_preview *preview)
 {
-    hx_view_destroy(&preview->view);
+    if (preview->view.picture != NULL) {
+        hx_free(preview->view.picture->context, preview->meter);
+        hx_view_destroy(&preview->view);
+    }
 }
 
-static hexr_status meter(hx_preview *self, hexr_error *error)
+static hexr_status start_meter(hx_preview *self, hexr_error *error)
 {
-    self->metered = true;
-    if (self->display.encoding == HEXR_ENCODING_DATA) {
-        self->exposure = 0;
-        return hx_data_view_init(&self->data, &self->view, error);
+    const bool data = self->display.encoding == HEXR_ENCODING_DATA;
+    if (data ? hx_data_view_needs_range(self->view.picture) : self->auto_exposure) {
+        self->meter = hx_meter_new(&self->view, !data, error);
+        return self->meter != NULL ? HEXR_OK : HEXR_ERROR_MEMORY;
     }
-    if (self->auto_exposure) {
-        float stops = 0;
-        HX_TRY(hx_meter_exposure(&self->view, &stops, error));
-        self->exposure += stops;
-    }
-    self->display.gain = hx_exp2(self->exposure);
     return HEXR_OK;
 }
+
+static void finish_meter(hx_preview *self)
+{
+    if (self->display.encoding == HEXR_ENCODING_DATA) {
+        float found[2] = {0, 0};
+        if (self->meter != NULL) {
+            hx_meter_range(self->meter, found);
+        }
+        hx_data_view_init(&self->data, self->view.picture, found);
+        self->exposure = 0;
+    } else if (self->meter != NULL) {
+        self->exposure += hx_meter_exposure(self->meter);
+    }
+    hx_free(self->view.picture->context, self->meter);
+    self->meter = NULL;
+    hx_view_rewind(&self->view);
+}
+
+/* Feeds the previews that are hungry, then gives each its new band to digest. */
+static hexr_status feed(hx_preview *const *hungry, size_t count, hexr_error *error)
+{
+    hx_view *views[HX_MOST_VIEWS] = {0};
+    for (size_t i = 0; i < count; i++) {
+        views[i] = &hungry[i]->view;
+    }
+    HX_TRY(hx_views_feed(views, count, error));
+    for (size_t i = 0; i < count; i++) {
+        if (hungry[i]->meter != NULL) {
+            hx_meter_add_band(hungry[i]->meter);
+        } else {
+            HX_TRY(hx_pool_run(hx_reader_pool(views[i]->picture->reader),
+                               views[i]->band_end - views[i]->band_start, prepare_row, hungry[i], error));
+        }
+    }
+    return HEXR_OK;
+}
+
+hexr_status hx_previews_meter(hx_preview *previews, size_t count, hexr_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        HX_TRY(start_meter(&previews[i], error));
+    }
+    for (;;) {
+        hx_preview *hungry[HX_MOST_VIEWS];
+        size_t hungry_count = 0;
+        for (hx_preview *each = previews; each < previews + count; each++) {
+            if (each->meter != NULL && each->view.band_end < each->view.y.visible) {
+                hungry[hungry_count++] = each;
+            }
+        }
+        if (hungry_count == 0) {
+            break;
+        }
+        HX_TRY(feed(hungry, hungry_count, error));
+    }
+    for (size_t i = 0; i < count; i++) {
+        finish_meter(&previews[i]);
+    }
+    return HEXR_OK;
+}
+
 
 typedef struct display_job {
     const hx_preview *preview;
     hx_view_rows rows;
-    uint8_t *pixels;
-    ptrdiff_t row_stride;
+size_t done; /* of the rows that this read wants */
 } display_job;
 
 static hexr_status display_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
@@ -217,7 +275,7 @@ static hexr_status display_row(void *argument, size_t row, hx_scratch *scratch, 
     const hx_view *view = &job->preview->view;
     const hx_display *display = &job->preview->display;
     const size_t pixel_size = display->channels * display->depth / 8;
-    uint8_t *out = job->pixels + (ptrdiff_t)row * job->row_stride;
+    uint8_t *out = job->preview->pixels + (ptrdiff_t)(job->done + row) * job->preview->row_stride;
     hx_strip strip = {0};
     for (uint32_t x = 0; x < view->x.size; x += HX_STRIP) {
         const size_t count = HX_MIN(view->x.size - x, HX_STRIP);
@@ -228,21 +286,42 @@ static hexr_status display_row(void *argument, size_t row, hx_scratch *scratch, 
     return HEXR_OK;
 }
 
-hexr_status hx_preview_read(hx_preview *preview, uint32_t rows, uint8_t *pixels,
-                            ptrdiff_t row_stride, hexr_error *error)
+/* Stores as many of the wanted rows as the current band allows. */
+static hexr_status drain(hx_preview *self, uint32_t *done, hexr_error *error)
 {
-    if (!preview->metered) {
-        HX_TRY(meter(preview, error));
-    }
-    display_job job = {.preview = preview, .row_stride = row_stride};
-    for (uint32_t done = 0; done < rows; done += job.rows.count) {
-        HX_TRY(hx_view_next(&preview->view, rows - done, &job.rows, error));
-        job.pixels = pixels + (ptrdiff_t)done * row_stride;
-        HX_TRY(hx_pool_run(hx_reader_pool(preview->view.picture->reader), job.rows.count,
-                           display_row, &job, error));
+    self->display.gain = hx_exp2(self->exposure);
+    while (*done < self->rows) {
+        display_job job = {.preview = self, .done = *done};
+        HX_TRY(hx_view_next(&self->view, self->rows - *done, &job.rows, error));
+        if (job.rows.count == 0) {
+            break;
+        }
+        HX_TRY(hx_pool_run(hx_reader_pool(self->view.picture->reader), job.rows.count, display_row,
+                           &job, error));
+        *done += job.rows.count;
     }
     return HEXR_OK;
 }
+
+hexr_status hx_previews_read(hx_preview *previews, size_t count, hexr_error *error)
+{
+    uint32_t done[HX_MOST_VIEWS] = {0};
+    for (;;) {
+        hx_preview *hungry[HX_MOST_VIEWS];
+        size_t hungry_count = 0;
+        for (size_t i = 0; i < count; i++) {
+            HX_TRY(drain(&previews[i], &done[i], error));
+            if (done[i] < previews[i].rows) {
+                hungry[hungry_count++] = &previews[i];
+            }
+        }
+        if (hungry_count == 0) {
+            return HEXR_OK;
+        }
+        HX_TRY(feed(hungry, hungry_count, error));
+    }
+}
+
 
 void hx_preview_report(const hx_preview *preview, hexr_tonemap_report *report)
 {

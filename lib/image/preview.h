@@ -3,6 +3,7 @@
 #define HX_PREVIEW_H
 
 #include "image/data_view.h"
+#include "image/meter.h"
 
 #include <stdatomic.h>
 
@@ -10,9 +11,15 @@ typedef struct hx_preview {
     hx_view view;
     hx_display display;
     hx_data_view data;
-    bool auto_exposure, metered;
-    float exposure;
+    hx_meter *meter; /* during the first pass */
+    bool auto_exposure;
+    float exposure; /* the owner may change it between metering and reading */
     atomic_uint_fast64_t hidden_light, non_finite_pixels;
+
+    /* What the owner wants of the next read. */
+    uint8_t *pixels;
+    ptrdiff_t row_stride;
+    uint32_t rows;
 } hx_preview;
 
 /* The window that the options ask for, and its size in square pixels. */
@@ -33,9 +40,11 @@ hexr_status hx_preview_init(hx_preview *preview, hexr_picture *picture,
 /* Accepts a preview that is all zero. */
 void hx_preview_destroy(hx_preview *preview);
 
-/* Stores the next rows; there must be that many left. */
-hexr_status hx_preview_read(hx_preview *preview, uint32_t rows, uint8_t *pixels,
-                            ptrdiff_t row_stride, hexr_error *error);
+/* These two take up to HX_MOST_VIEWS previews of one reader, which go through
+ * the file together. The first is called once, and reads only if one of them
+ * needs an exposure or a range. The second stores the rows that each wants. */
+hexr_status hx_previews_meter(hx_preview *previews, size_t count, hexr_error *error);
+hexr_status hx_previews_read(hx_preview *previews, size_t count, hexr_error *error);
 
 /* Fills in the members of the report that are known only after reading. */
 void hx_preview_report(const hx_preview *preview, hexr_tonemap_report *report);

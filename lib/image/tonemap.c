@@ -8,7 +8,7 @@ struct hexr_tonemapper {
     const hexr_context *context;
     hexr_tonemap_report report;
     uint32_t rows_left;
-    bool failed;
+    bool metered, failed;
     hx_contact_sheet *sheet; /* or else these two: */
     hexr_picture *picture;
     hx_preview preview;
@@ -106,6 +106,21 @@ static uint64_t row_size(const hexr_raster *format)
     return (uint64_t)format->width * format->channels * (format->depth / 8);
 }
 
+static hexr_status read_preview(hexr_tonemapper *self, uint32_t rows, void *pixels, ptrdiff_t row_stride, hexr_error *error)
+{
+    hx_preview *preview = &self->preview;
+    if (!self->metered) {
+        self->metered = true;
+        HX_TRY(hx_previews_meter(preview, 1, error));
+    }
+    preview->pixels = pixels;
+    preview->row_stride = row_stride;
+    preview->rows = rows;
+    HX_TRY(hx_previews_read(preview, 1, error));
+    hx_preview_report(preview, &self->report);
+    return HEXR_OK;
+}
+
 hexr_status hexr_tonemapper_read(hexr_tonemapper *tonemapper, uint32_t rows, void *pixels,
                                  ptrdiff_t row_stride, hexr_error *error)
 {
@@ -119,13 +134,8 @@ hexr_status hexr_tonemapper_read(hexr_tonemapper *tonemapper, uint32_t rows, voi
     if (row_stride == 0) {
         row_stride = (ptrdiff_t)row_size(&tonemapper->report.raster);
     }
-    hexr_status status = HEXR_OK;
-    if (tonemapper->sheet != NULL) {
-        status = hx_contact_sheet_read(tonemapper->sheet, rows, pixels, row_stride, error);
-    } else {
-        status = hx_preview_read(&tonemapper->preview, rows, pixels, row_stride, error);
-        hx_preview_report(&tonemapper->preview, &tonemapper->report);
-    }
+    const hexr_status status = tonemapper->sheet != NULL ? hx_contact_sheet_read(tonemapper->sheet, rows, pixels, row_stride, error)
+        : read_preview(tonemapper, rows, pixels, row_stride, error);
     tonemapper->rows_left -= rows;
     tonemapper->failed = status != HEXR_OK;
     return status;

@@ -1,9 +1,12 @@
 /* Cropping, padding and scaling a picture in bounded memory. */
 #include "image/view.h"
 
-#include "exr/reader.h"
+#include "image/flatten.h"
 
 #include <math.h>
+#include <string.h>
+
+enum { MOST_BLENDED_ROWS = 16 };
 
 /* The source pixels under one output pixel. */
 typedef struct span {
@@ -102,85 +105,110 @@ void hx_view_init(hx_view *view, hexr_picture *picture, hexr_box window, uint32_
 
 void hx_view_destroy(hx_view *view)
 {
-    if (view->picture != NULL) {
-        hx_buffer_free(&view->band_memory, view->picture->context);
+    hx_buffer_free(&view->band_memory, view->picture->context);
         hx_buffer_free(&view->blend_memory, view->picture->context);
-    }
 }
 
-static hexr_status filter_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
+static size_t row_length(const hx_view *view)
 {
-    (void)scratch;
-    (void)error;
-    const hx_view *view = argument;
-    view->filter(view->user, view->band, row);
-    return HEXR_OK;
+    return view->band.count * view->band.width;
 }
 
-static hexr_status read_next_band(hx_view *view, hexr_error *error)
+/* Moves the band on, and stores the region that is to fill it. */
+static hexr_status advance(hx_view *view, hexr_region *region, hexr_error *error)
 {
-    const size_t row_length = view->band.count * view->band.width;
     if (view->band.data == NULL) {
         const uint64_t rows = (uint64_t)HX_MIN(view->band_height, view->y.visible) + 1;
         HX_TRY(hx_planes_reserve(&view->band, rows, &view->band_memory, view->picture->context,
                                  error));
-        view->band.data += row_length;
-    } else {
-        memcpy(view->band.data - row_length,
+        view->band.data += row_length(view);
+    } else if (view->band_end > 0) {
+        memcpy(view->band.data - row_length(view),
                hx_plane(view->band, view->band_end - view->band_start - 1, 0),
-               row_length * sizeof(float));
+               row_length(view) * sizeof(float));
     }
     /* Bands end where chunks do, so that no chunk is decoded twice. */
-    hexr_region region = view->region;
-    region.box.y = (int32_t)((int64_t)region.box.y + view->band_end);
-    const uint32_t from_top = (uint32_t)((int64_t)region.box.y - view->picture->info.data_window.y);
-    region.box.height =
-        HX_MIN(view->band_height - from_top % view->band_height, view->y.visible - view->band_end);
-    HX_TRY(hx_picture_read_planes(view->picture, &region, view->band, error));
+    *region = view->region;
+    region->box.y = (int32_t)((int64_t)region->box.y + view->band_end);
+    const uint32_t from_top = (uint32_t)((int64_t)region->box.y - view->picture->info.data_window.y);
+    region->box.height = HX_MIN(view->band_height - from_top % view->band_height,
+                                view->y.visible - view->band_end);
     view->band_start = view->band_end;
-    view->band_end += region.box.height;
-    if (view->filter == NULL) {
-        return HEXR_OK;
-    }
-    return hx_pool_run(hx_reader_pool(view->picture->reader), region.box.height, filter_row, view,
-                       error);
-}
-
-/* No row asked for is more than one before the furthest so far. */
-static hexr_status source_row(hx_view *view, uint32_t row, float **data, hexr_error *error)
-{
-    while (row >= view->band_end) {
-        HX_TRY(read_next_band(view, error));
-    }
-    const ptrdiff_t row_length = (ptrdiff_t)(view->band.count * view->band.width);
-    *data = view->band.data + ((ptrdiff_t)row - (ptrdiff_t)view->band_start) * row_length;
+    view->band_end += region->box.height;
     return HEXR_OK;
 }
 
-static hexr_status blend_row(hx_view *view, span under, float *restrict out, hexr_error *error)
+hexr_status hx_views_feed(hx_view *const *views, size_t count, hexr_error *error)
 {
-    const size_t length = view->band.count * view->band.width;
-    memset(out, 0, length * sizeof *out);
-    for (uint32_t row = under.first; row < under.end; row++) {
-        float *in = NULL;
-        HX_TRY(source_row(view, row, &in, error));
+    hexr_read_slice slices[4 * HX_MOST_VIEWS];
+    const hx_view *sharing[HX_MOST_VIEWS];
+    size_t slice_count = 0;
+    size_t sharing_count = 0;
+    hexr_region shared = {0};
+    for (size_t i = 0; i < count; i++) {
+        hx_view *view = views[i];
+        hexr_region region;
+        HX_TRY(advance(view, &region, error));
+        if (view->picture->resampled ||
+            (sharing_count > 0 && memcmp(&region, &shared, sizeof shared) != 0)) {
+            HX_TRY(hx_picture_read_planes(view->picture, &region, view->band, error));
+        } else {
+            shared = region;
+            sharing[sharing_count++] = view;
+            slice_count += hx_picture_slices(view->picture, view->band, slices + slice_count);
+        }
+    }
+    if (sharing_count > 0) {
+        HX_TRY(hx_read_flat(sharing[0]->picture->reader, &shared, slices, slice_count, error));
+    }
+    for (size_t i = 0; i < sharing_count; i++) {
+        hx_picture_complete(sharing[i]->picture, sharing[i]->band, shared.box.height);
+    }
+    return HEXR_OK;
+}
+
+void hx_view_rewind(hx_view *view)
+{
+    view->band_start = view->band_end = 0;
+}
+
+/* A row of the band, or the one before it, which is as far back as a span reaches. */
+static float *source_row(const hx_view *view, uint32_t row)
+{
+    return view->band.data + ((ptrdiff_t)row - (ptrdiff_t)view->band_start) * (ptrdiff_t)row_length(view);
+}
+
+/* Adds what the band has of the span. Returns whether that completes it. */
+static bool blend_row(hx_view *view, span under, float *restrict out)
+{
+    const size_t length = row_length(view);
+    if (view->blended == 0) {
+        memset(out, 0, length * sizeof *out);
+    }
+    uint32_t row = under.first + view->blended;
+    for (; row < HX_MIN(under.end, view->band_end); row++) {
+        const float *in = source_row(view, row);
         const float weight = weight_of(&under, row);
         for (size_t i = 0; i < length; i++) {
             out[i] += weight * in[i];
         }
     }
-    return HEXR_OK;
+    view->blended = row < under.end ? row - under.first : 0;
+    return row == under.end;
 }
 
 static hexr_status blend_rows(hx_view *view, uint32_t most, hx_view_rows *rows, hexr_error *error)
 {
-    const uint32_t capacity = HX_MIN(HX_MIN(view->band_height, view->y.size), 32);
+    const uint32_t capacity = HX_MIN(HX_MIN(view->band_height, view->y.size), MOST_BLENDED_ROWS);
     HX_TRY(hx_planes_reserve(&rows->planes, capacity, &view->blend_memory, view->picture->context,
                              error));
-    rows->count = HX_MIN(most, capacity);
-    for (uint32_t i = 0; i < rows->count; i++) {
-        HX_TRY(blend_row(view, span_of(&view->y, rows->first + i), hx_plane(rows->planes, i, 0),
-                         error));
+    /* Only the first row may be left unfinished, so that the next call finds it in place. */
+    for (; rows->count < HX_MIN(most, capacity); rows->count++) {
+        const span under = span_of(&view->y, rows->first + rows->count);
+        if ((rows->count > 0 && under.end > view->band_end) ||
+            !blend_row(view, under, hx_plane(rows->planes, rows->count, 0))) {
+            break;
+        }
     }
     return HEXR_OK;
 }
@@ -194,15 +222,16 @@ hexr_status hx_view_next(hx_view *view, uint32_t most, hx_view_rows *rows, hexr_
         while (under.first == under.end && rows->count < most) {
             under = span_of(&view->y, rows->first + ++rows->count);
         }
-    } else if (is_one_to_one(&view->y)) {
-        HX_TRY(source_row(view, under.first, &rows->planes.data, error));
-        rows->count = HX_MIN(most, view->band_end - under.first);
-    } else {
+    } else if (!is_one_to_one(&view->y)) {
         HX_TRY(blend_rows(view, most, rows, error));
+    } else if (under.first < view->band_end) {
+        rows->planes.data = source_row(view, under.first);
+        rows->count = HX_MIN(most, view->band_end - under.first);
     }
     view->next_row += rows->count;
     return HEXR_OK;
 }
+
 
 static void copy_columns(const hx_axis *axis, hx_planes planes, size_t row, uint32_t x,
                          size_t count, hx_strip *strip)

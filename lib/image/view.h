@@ -16,19 +16,15 @@ typedef struct hx_axis {
     uint32_t visible;     /* how many pixels are read */
 } hx_axis;
 
-/* Changes one row of a band that has just been read, on any thread. */
-typedef void hx_row_filter(void *user, hx_planes band, size_t row);
-
 typedef struct hx_view {
     hexr_picture *picture;
     hexr_region region; /* what the window shows of the level that is read */
     hx_axis x, y;
-    hx_row_filter *filter; /* for the owner to set; may be NULL */
-    void *user;
 
     hx_planes band; /* one more row lies before it: the last of the previous band */
     uint32_t band_height, band_start, band_end; /* rows count from the top of the region */
     uint32_t next_row;                          /* of the output */
+    uint32_t blended; /* source rows already summed for that one */
     hx_buffer band_memory, blend_memory;
 } hx_view;
 
@@ -43,7 +39,18 @@ void hx_view_init(hx_view *view, hexr_picture *picture, hexr_box window, uint32_
                   uint32_t height, bool use_levels);
 void hx_view_destroy(hx_view *view);
 
-/* Gives from one to `most` further rows, which last until the next call. */
+enum { HX_MOST_VIEWS = 64 };
+
+/* Reads the next band of each view, which the caller may then change in place.
+ * The views are of one reader and have rows left. Those that want the same
+ * region share a read, so that its chunks are decoded once. */
+hexr_status hx_views_feed(hx_view *const *views, size_t count, hexr_error *error);
+
+/* Forgets the bands read so far; no rows must have been taken. */
+void hx_view_rewind(hx_view *view);
+
+/* Gives up to `most` further rows, which last until the next call. If it gives
+ * none, the view has used up its band and must be fed. */
 hexr_status hx_view_next(hx_view *view, uint32_t most, hx_view_rows *rows, hexr_error *error);
 
 /* Fills the start of a strip with the output pixels from x on. Any thread may call it. */

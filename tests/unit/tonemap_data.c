@@ -147,6 +147,73 @@ static void a_contact_sheet_shows_every_layer_with_a_label(void **state)
     }
 }
 
+static float numbered_channel(const void *user, uint32_t index, int32_t x, int32_t y,
+                              uint32_t level)
+{
+    (void)x;
+    (void)y;
+    (void)level;
+    return (float)srgb_decoded((*(const uint32_t *)user + index) / 255.0);
+}
+
+static void a_sheet_of_many_layers_and_parts_keeps_their_order(void **state)
+{
+    (void)state;
+    enum { PARTS = 4, LAYERS = 26, FIRST_CODE = 40 };
+    char channels[LAYERS * 4];
+    for (size_t i = 0; i < LAYERS; i++) {
+        memcpy(channels + 4 * i,
+               (const char[]){(char)('a' + i), 'q', 'q', i + 1 < LAYERS ? ',' : '\0'}, 4);
+    }
+    uint32_t codes[PARTS];
+    scene_part parts[PARTS];
+    for (uint32_t i = 0; i < PARTS; i++) {
+        codes[i] = FIRST_CODE + i * LAYERS;
+        parts[i] = (scene_part){channels, &"1234"[i], .paint = numbered_channel, .user = &codes[i]};
+    }
+    scene opened = open_parts(parts, PARTS, NULL);
+    const hexr_tonemap_options options = {
+        .all_layers = true, .curve = HEXR_CURVE_CLAMP, .size = 200};
+    hexr_raster sheet;
+    assert_ok(hexr_tonemap(opened.reader, &options, &sheet, NULL, &test_error));
+    for (uint32_t code = FIRST_CODE + 1; code < FIRST_CODE + PARTS * LAYERS; code++) {
+        assert_true(find_color(&sheet, (const uint32_t[]){code - 1, code - 1, code - 1}) <
+                    find_color(&sheet, (const uint32_t[]){code, code, code}));
+    }
+    free(sheet.pixels);
+    close_scene(&opened);
+}
+
+/* `user` is a buffer whose size counts the bytes read. */
+static bool read_and_count(void *user, uint64_t offset, void *bytes, size_t size)
+{
+    hexr_buffer *file = user;
+    memcpy(bytes, file->data + offset, size);
+    file->size += size;
+    return true;
+}
+
+static void a_sheet_does_not_decode_the_file_for_each_layer(void **state)
+{
+    (void)state;
+    scene opened = open_scene((scene_part){
+        "Y,a.Y,b.Y,c.Y,d.Y,e.Y,Z,P.X,mv.u",
+        .layout = {.data_window = {0, 0, 100, 100}, .compression = HEXR_COMPRESSION_NONE}});
+    hexr_buffer counted = {opened.file.data, 0};
+    hexr_reader *reader = NULL;
+    assert_ok(hexr_reader_open(hexr_from_callback(read_and_count, &counted, opened.file.size), NULL,
+                               &reader, &test_error));
+    counted.size = 0;
+    hexr_raster sheet;
+    assert_ok(hexr_tonemap(reader, &(hexr_tonemap_options){.all_layers = true}, &sheet, NULL,
+                           &test_error));
+    /* One pass to meter the data, and one to draw. */
+    assert_in_range(counted.size, opened.file.size, 3 * opened.file.size);
+    free(sheet.pixels);
+    hexr_reader_close(reader);
+    close_scene(&opened);
+}
+
 static uint64_t glyph_bits(char character)
 {
     uint64_t bits = 0;
@@ -178,6 +245,8 @@ int main(void)
         cmocka_unit_test(each_id_has_a_colour_of_its_own),
         cmocka_unit_test(cryptomatte_mixes_colours_by_coverage),
         cmocka_unit_test(a_contact_sheet_shows_every_layer_with_a_label),
+        cmocka_unit_test(a_sheet_of_many_layers_and_parts_keeps_their_order),
+        cmocka_unit_test(a_sheet_does_not_decode_the_file_for_each_layer),
         cmocka_unit_test(the_characters_of_names_can_be_told_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
