@@ -1,63 +1,98 @@
 /* Choosing the parts and channels that a conversion keeps. */
-#include "hexr/picture.h"
 #include "image/arena.h"
+#include "image/channel_role.h"
 #include "image/convert/plan.h"
 
 #include <string.h>
 
 typedef struct selection {
     uint32_t first_part, end_part;
-    hexr_layer layer; /* without channels if none was named */
-    bool *found;      /* for each of the names asked for */
+    /* A layer is named in full, and then includes all that is nested in it, or
+     * else as loosely as a picture may be. */
+    const char *prefix;
+    hexr_layer picture; /* without channels unless it was named so */
+    bool *found;        /* for each of the channels asked for */
 } selection;
 
-static hexr_status narrow_parts(const hx_plan *plan, selection *chosen, hexr_error *error)
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* A Cryptomatte is spread over layers with two more digits to their name. */
+static bool is_nested(const hexr_header *header, const hexr_channel *channel, const char *layer)
+{
+    const size_t length = strlen(layer);
+    if (strncmp(channel->name, layer, length) != 0) {
+        return false;
+    }
+    const char *rest = channel->name + length;
+    return rest[0] == '.' || (is_digit(rest[0]) && is_digit(rest[1]) && rest[2] == '.' &&
+                              hx_channel_role(header, channel) == HEXR_LAYER_CRYPTOMATTE);
+}
+
+static bool in_layer(const selection *chosen, const hexr_header *header, size_t index)
+{
+    if (chosen->prefix != NULL) {
+        return is_nested(header, &hexr_header_channels(header).items[index], chosen->prefix);
+    }
+    for (size_t i = 0; i < chosen->picture.channel_count; i++) {
+        if (chosen->picture.channels[i] == index) {
+            return true;
+        }
+    }
+    return chosen->picture.channel_count == 0;
+}
+
+static bool has_members(const hx_plan *plan, const selection *chosen)
+{
+    for (uint32_t part = chosen->first_part; part < chosen->end_part; part++) {
+        const hexr_header *header = hexr_reader_header(plan->reader, part);
+        for (size_t i = 0; i < hexr_header_channels(header).count; i++) {
+            if (in_layer(chosen, header, i)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static hexr_status narrow_down(const hx_plan *plan, selection *chosen, hexr_error *error)
 {
     const hexr_convert_options *options = &plan->options;
-    if (options->layer != NULL) {
-        const hexr_picture_options wanted = {
-            .part = options->part, .layer = options->layer, .color_space = options->color_space};
-        hexr_picture *picture = NULL;
-        HX_TRY(hexr_picture_open(plan->reader, &wanted, &picture, error));
-        chosen->layer = hexr_picture_describe(picture)->layer;
-        hexr_picture_close(picture);
-        chosen->first_part = chosen->layer.part;
-    } else if (options->part != NULL) {
+    *chosen =
+        (selection){.end_part = hexr_reader_part_count(plan->reader), .prefix = options->layer};
+    if (options->part != NULL) {
         HX_TRY(hexr_reader_find_part(plan->reader, options->part, &chosen->first_part, error));
-    } else {
-        chosen->end_part = hexr_reader_part_count(plan->reader);
+        chosen->end_part = chosen->first_part + 1;
+    }
+    if (options->layer == NULL || has_members(plan, chosen)) {
         return HEXR_OK;
     }
-    chosen->end_part = chosen->first_part + 1;
+    const hexr_picture_options wanted = {
+        .part = options->part, .layer = options->layer, .color_space = options->color_space};
+    hexr_picture *picture = NULL;
+    HX_TRY(hexr_picture_open(plan->reader, &wanted, &picture, error));
+    const hexr_layer *layer = &hexr_picture_describe(picture)->layer;
+    *chosen =
+        (selection){.first_part = layer->part, .end_part = layer->part + 1, .picture = *layer};
+    hexr_picture_close(picture);
     return HEXR_OK;
 }
 
-static size_t candidate_count(const selection *chosen, const hexr_header *header)
+/* Notes the names in the list that stand for a channel of the layer; true if there are any. */
+static bool is_listed(const hexr_convert_options *options, const selection *chosen,
+                      const char *name)
 {
-    return chosen->layer.channel_count > 0 ? chosen->layer.channel_count
-                                           : hexr_header_channels(header).count;
-}
-
-static const hexr_channel *candidate(const selection *chosen, const hexr_header *header, size_t i)
-{
-    const size_t index = chosen->layer.channel_count > 0 ? chosen->layer.channels[i] : i;
-    return &hexr_header_channels(header).items[index];
-}
-
-static const hexr_channel *find_named(const selection *chosen, const hexr_header *header,
-                                      const char *name)
-{
-    if (chosen->layer.channel_count == 0) {
-        return hexr_header_find_channel(header, name);
-    }
-    for (size_t i = 0; i < chosen->layer.channel_count; i++) {
-        const hexr_channel *channel = candidate(chosen, header, i);
-        const char *dot = strrchr(channel->name, '.');
-        if (strcmp(channel->name, name) == 0 || (dot != NULL && strcmp(dot + 1, name) == 0)) {
-            return channel;
+    const char *dot = strrchr(name, '.');
+    bool listed = false;
+    for (size_t i = 0; i < options->channel_count; i++) {
+        if (strcmp(name, options->channels[i]) == 0 ||
+            (options->layer != NULL && dot != NULL && strcmp(dot + 1, options->channels[i]) == 0)) {
+            listed = chosen->found[i] = true;
         }
     }
-    return NULL;
+    return listed;
 }
 
 /* Copies each chosen channel to its own index in `marked`, which starts as zero. */
@@ -66,19 +101,16 @@ static void mark_channels(const hx_plan *plan, const selection *chosen, const he
 {
     const hexr_convert_options *options = &plan->options;
     const hexr_channel *all = hexr_header_channels(header).items;
-    for (size_t i = 0; i < options->channel_count; i++) {
-        const hexr_channel *channel = find_named(chosen, header, options->channels[i]);
-        if (channel != NULL) {
-            marked[channel - all] = *channel;
-            chosen->found[i] = true;
+    bool any = false;
+    for (size_t i = 0; i < hexr_header_channels(header).count; i++) {
+        if (in_layer(chosen, header, i) &&
+            (options->channel_count == 0 || is_listed(options, chosen, all[i].name))) {
+            marked[i] = all[i];
+            any = true;
         }
     }
-    if (options->channel_count > 0) {
+    if (!any || options->channel_count > 0) {
         return;
-    }
-    for (size_t i = 0; i < candidate_count(chosen, header); i++) {
-        const hexr_channel *channel = candidate(chosen, header, i);
-        marked[channel - all] = *channel;
     }
     /* A deep layer means nothing without the depth and the alpha of its samples. */
     static const char *const essentials[] = {"A", "AR", "AG", "AB", "Z", "ZBack"};
@@ -125,9 +157,12 @@ static hexr_status no_such_channel(const hx_plan *plan, const selection *chosen,
     const char *separator = " ";
     for (uint32_t part = chosen->first_part; part < chosen->end_part; part++) {
         const hexr_header *header = hexr_reader_header(plan->reader, part);
-        for (size_t i = 0; i < candidate_count(chosen, header); i++) {
-            hx_error_append(error, "%s%s", separator, candidate(chosen, header, i)->name);
-            separator = ", ";
+        const hexr_channel_list list = hexr_header_channels(header);
+        for (size_t i = 0; i < list.count; i++) {
+            if (in_layer(chosen, header, i)) {
+                hx_error_append(error, "%s%s", separator, list.items[i].name);
+                separator = ", ";
+            }
         }
     }
     return HEXR_ERROR_NOT_FOUND;
@@ -136,8 +171,8 @@ static hexr_status no_such_channel(const hx_plan *plan, const selection *chosen,
 hexr_status hx_plan_select(hx_plan *plan, hexr_error *error)
 {
     const hexr_convert_options *options = &plan->options;
-    selection chosen = {0};
-    HX_TRY(narrow_parts(plan, &chosen, error));
+    selection chosen;
+    HX_TRY(narrow_down(plan, &chosen, error));
     plan->parts =
         hx_arena_alloc(plan, chosen.end_part - chosen.first_part, sizeof *plan->parts, error);
     chosen.found = hx_arena_alloc(plan, options->channel_count, sizeof *chosen.found, error);

@@ -33,8 +33,10 @@ typedef struct hexr_convert_options {
     hexr_rounding rounding;
     hexr_overflow overflow; /* HEXR_OVERFLOW_FLOAT reads the input twice */
 
-    const char *part;  /* only this part: a name or an index */
-    const char *layer; /* only this layer's channels, under their own names */
+    const char *part; /* only this part: a name or an index */
+    /* Only this layer and those nested in it, with the channels' names unchanged.
+     * Failing that, the layer that hexr_picture_open() finds by this name. */
+    const char *layer;
     /* Only these channels: full names or, with `layer`, names within it. Parts
      * that have none of them are left out. */
     const char *const *channels;
