@@ -103,22 +103,47 @@ static void lossy_channels_are_measured_and_the_rest_checked(void **state)
     specimen_free(in);
 }
 
+/* Thirds, which half must round, with one that is worse off near the end. */
+static uint32_t thirds(const char *channel, int32_t x, int32_t y, uint32_t k)
+{
+    (void)channel, (void)y, (void)k;
+    return hx_float_bits(x == 190 ? 2049.0F / 4096 : (float)(x % 3) / 3);
+}
+
+static const specimen_part long_row = {
+    .layout.data_window = {0, 0, 200, 1},
+    .channels = {HALF_CHANNEL("A"), FLOAT_CHANNEL("Y"), FLOAT_CHANNEL("Z")},
+    .sample = thirds};
+
+static void the_largest_error_is_found_among_usual_ones(void **state)
+{
+    (void)state;
+    specimen *in = specimen_make(&long_row, 1);
+    hexr_report *report = verify(in, NULL);
+    assert_true(report->channels[1].max_error == 0x1p-12);
+    assert_true(report->channels[1].max_relative_error == 1.0 / 2049);
+    hexr_report_free(report);
+    specimen_free(in);
+}
+
 static void one_wrong_bit_in_the_file_is_a_mismatch(void **state)
 {
     (void)state;
     const hexr_convert_options options = {.compression = HEXR_COMPRESSION_NONE};
-    specimen *in = specimen_make(&telling_row, 1);
+    specimen *in = specimen_make(&long_row, 1);
     specimen *out = specimen_convert(in, &options);
-    /* The file ends with ten halves and ten floats. */
-    for (size_t back = 1; back <= 60; back++) {
+    /* The file ends with a row of halves, another, and one of floats. */
+    uint8_t *samples = out->file.data + out->file.size - 1600;
+    for (size_t at = 0; at < 1600; at += 7) {
         hx_plan *plan = NULL;
         assert_ok(hx_plan_new(in->reader, &options, &plan, &test_error));
-        out->file.data[out->file.size - back] ^= 1;
+        samples[at] ^= (uint8_t)(1 << at % 8);
         assert_ok(
             hx_verify_file(plan, hexr_from_memory(out->file.data, out->file.size), &test_error));
-        out->file.data[out->file.size - back] ^= 1;
-        assert_int_equal(plan->report->channels[0].mismatches, back > 40);
-        assert_int_equal(plan->report->channels[1].mismatches, back <= 40);
+        samples[at] ^= (uint8_t)(1 << at % 8);
+        for (size_t i = 0; i < 3; i++) {
+            assert_int_equal(plan->report->channels[i].mismatches, i == HX_MIN(at / 400, 2));
+        }
         hx_plan_free(plan);
     }
     specimen_free(out);
@@ -167,6 +192,7 @@ int main(void)
         cmocka_unit_test(overflow_fails_it_only_on_request),
         cmocka_unit_test(the_prediction_meets_the_writer_on_any_bits),
         cmocka_unit_test(lossy_channels_are_measured_and_the_rest_checked),
+        cmocka_unit_test(the_largest_error_is_found_among_usual_ones),
         cmocka_unit_test(one_wrong_bit_in_the_file_is_a_mismatch),
         cmocka_unit_test(a_mismatch_fails_and_leaves_no_output),
     };

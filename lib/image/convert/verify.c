@@ -16,6 +16,9 @@
 #define LARGEST_HALF 0x477FE000U      /* 65504 */
 #define LEAST_NORMAL_HALF 0x38800000U /* 2^-14 */
 #define SURPLUS 0x1FFFU               /* the bits of a float's fraction that half lacks */
+#define REBIAS 0x38000000U            /* 127 - 15, in a float's exponent */
+
+enum { BLOCK = 64 };
 
 /* Halves are handled as the bits of the equal float, which keeps NaN payloads apart. */
 static inline uint32_t widen(uint32_t half)
@@ -25,8 +28,7 @@ static inline uint32_t widen(uint32_t half)
     if (magnitude < 0x400U) {
         return sign | hx_float_bits((float)magnitude * 0x1p-24F);
     }
-    return sign | (magnitude >= 0x7C00U ? magnitude << 13 | INFINITE
-                                        : (magnitude << 13) + ((127U - 15U) << 23));
+    return sign | (magnitude >= 0x7C00U ? magnitude << 13 | INFINITE : (magnitude << 13) + REBIAS);
 }
 
 static inline uint32_t drop_bits(uint32_t value, uint32_t count, bool nearest)
@@ -83,9 +85,7 @@ static inline void note_error(hexr_channel_report *report, uint32_t given, uint3
     const double distance = isnan(output) ? (double)INFINITY : fabs(output - input);
     const double scale = HX_MAX(fabs(input), 0x1p-14);
     report->max_error = HX_MAX(report->max_error, distance);
-    if (distance > report->max_relative_error * scale) {
-        report->max_relative_error = distance / scale;
-    }
+    report->max_relative_error = HX_MAX(report->max_relative_error, distance / scale);
     report->flushed += (given & ~SIGN) != 0 && (stored & ~SIGN) == 0;
 }
 
@@ -108,6 +108,80 @@ static rule rule_for(const hexr_convert_options *options, const hx_part_plan *pa
                   .overflowed = infinite ? INFINITE : LARGEST_HALF};
 }
 
+static void check_samples(const hexr_read_slice *given, const hexr_read_slice *stored, size_t first,
+                          size_t end, const rule *how, hexr_channel_report *report)
+{
+    for (size_t i = first; i < end; i++) {
+        const uint32_t input = sample_bits(given, i);
+        const uint32_t output = sample_bits(stored, i);
+        if (given->type == HEXR_UINT) {
+            report->mismatches += output != input;
+            continue;
+        }
+        bool overflows = false;
+        report->mismatches += predict(input, how, &overflows) != output && !report->lossy;
+        if ((input & INFINITE) == INFINITE) {
+            report->non_finite++;
+        } else if (!overflows) {
+            note_error(report, input, output);
+        }
+    }
+}
+
+/* Whether a block of floats are all zero or normal as halves, stored as predicted,
+ * and no further off than earlier ones were. It has no branch, so it vectorises. */
+static bool rounded_as_usual(const uint32_t *given, const hexr_half *stored, const rule *how,
+                             const hexr_channel_report *report)
+{
+    /* Slightly low, so that rounding here cannot hide a new record. */
+    const float ratio = (float)(report->max_relative_error * (1 - 0x1p-22));
+    const float distance = (float)report->max_error;
+    const uint32_t bias = how->nearest ? SURPLUS / 2 : 0;
+    const uint32_t tie = how->nearest;
+    uint32_t unusual = 0;
+    for (size_t i = 0; i < BLOCK; i++) {
+        const uint32_t magnitude = given[i] & ~SIGN;
+        const uint32_t rounded = (magnitude + bias + (magnitude >> 13 & tie)) & ~SURPLUS;
+        const uint32_t nonzero = magnitude != 0 ? UINT32_MAX : 0;
+        const uint32_t half = (given[i] & SIGN) >> 16 | ((rounded - REBIAS) >> 13 & nonzero);
+        const float input = hx_bits_float(magnitude);
+        const float off = fabsf(hx_bits_float(rounded) - input);
+        unusual |= (half ^ stored[i]) | (off > distance) | (off > ratio * input) |
+                   (nonzero & (magnitude - LEAST_NORMAL_HALF > LARGEST_HALF - LEAST_NORMAL_HALF));
+    }
+    return unusual == 0;
+}
+
+/* Whether a block of samples are all finite, and stored unchanged. */
+static bool copied_as_usual(const uint32_t *given, const uint32_t *stored, hexr_type type)
+{
+    /* A word holds two halves, or one other sample. */
+    const uint32_t high = type == HEXR_HALF ? 0x7C000000U : INFINITE;
+    const uint32_t low = type == HEXR_HALF ? 0x7C00U : INFINITE;
+    uint32_t unusual = 0;
+    for (size_t i = 0; i < BLOCK * hexr_type_size(type) / sizeof *given; i++) {
+        const uint32_t word = hx_load32(given + i);
+        unusual |= (word ^ hx_load32(stored + i)) | ((word & high) == high) | ((word & low) == low);
+    }
+    return unusual == 0;
+}
+
+static const void *sample_at(const hexr_read_slice *slice, size_t index)
+{
+    return (const uint8_t *)slice->data + index * hexr_type_size(slice->type);
+}
+
+/* Most blocks add nothing to the report, and a quick look can tell. */
+static bool is_uneventful(const hexr_read_slice *given, const hexr_read_slice *stored, size_t first,
+                          const rule *how, const hexr_channel_report *report)
+{
+    if (given->type == stored->type) {
+        return copied_as_usual(sample_at(given, first), sample_at(stored, first), given->type);
+    }
+    return how->to_half &&
+           rounded_as_usual(sample_at(given, first), sample_at(stored, first), how, report);
+}
+
 static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scratch,
                                  hexr_error *error)
 {
@@ -119,19 +193,9 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     const rule how = rule_for(&work->plan->options, work->part, channel);
     const size_t count = hx_band_sample_count(work->given, channel);
     hexr_channel_report report = work->part->reports[channel];
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t input = sample_bits(&given, i);
-        const uint32_t output = sample_bits(&stored, i);
-        if (given.type == HEXR_UINT) {
-            report.mismatches += output != input;
-            continue;
-        }
-        bool overflows = false;
-        report.mismatches += predict(input, &how, &overflows) != output && !report.lossy;
-        if ((input & INFINITE) == INFINITE) {
-            report.non_finite++;
-        } else if (!overflows) {
-            note_error(&report, input, output);
+    for (size_t first = 0; first < count; first += BLOCK) {
+        if (count - first < BLOCK || !is_uneventful(&given, &stored, first, &how, &report)) {
+            check_samples(&given, &stored, first, HX_MIN(first + BLOCK, count), &how, &report);
         }
     }
     report.samples += count;
