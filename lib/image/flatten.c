@@ -327,7 +327,7 @@ hexr_status hx_read_flat(hexr_reader *reader, const hexr_region *region,
     if (header == NULL || !hexr_header_layout(header)->deep) {
         return hexr_reader_read(reader, region, slices, slice_count, error);
     }
-    if (slices == NULL && slice_count > 0) {
+    if (slices == NULL) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the slices are NULL");
     }
     flattening *self = hx_arena_new(hexr_reader_context(reader), sizeof *self, error);

@@ -61,4 +61,12 @@ void assert_samples(const specimen *self, uint32_t part, const specimen_part *wa
 
 void assert_warned(const specimen *self, const char *words);
 
+/* Counts allocations, remembers the largest, and fails one of them. */
+typedef struct ledger {
+    size_t calls, failing, live, largest;
+} ledger;
+
+/* A context of one thread whose allocations go into the ledger. */
+hexr_context ledger_context(ledger *book);
+
 #endif

@@ -250,6 +250,49 @@ static void another_format_is_met_as_a_picture(void **state)
     specimen_free(file);
 }
 
+static hexr_status measure_and_compare(ledger *book, specimen *const files[2])
+{
+    const hexr_context context = ledger_context(book);
+    hexr_reader *readers[2] = {NULL, NULL};
+    hexr_status status = HEXR_OK;
+    for (size_t i = 0; i < 2 && status == HEXR_OK; i++) {
+        status = hexr_reader_open(hexr_from_memory(files[i]->file.data, files[i]->file.size),
+                                  &(hexr_read_options){.context = &context}, &readers[i], NULL);
+    }
+    hexr_stats *stats = NULL;
+    hexr_diff *diff = NULL;
+    if (status == HEXR_OK) {
+        status = hexr_measure(readers[0], 0, &stats, NULL);
+    }
+    if (status == HEXR_OK) {
+        status = hexr_compare(readers[0], readers[1], &(hexr_diff_options){.heat_map = true}, &diff,
+                              NULL);
+    }
+    hexr_stats_free(stats);
+    hexr_diff_free(diff);
+    hexr_reader_close(readers[0]);
+    hexr_reader_close(readers[1]);
+    assert_int_equal(book->live, 0);
+    return status;
+}
+
+static void every_allocation_may_fail(void **state)
+{
+    (void)state;
+    const specimen_part others[] = {deep, plain};
+    for (size_t i = 0; i < 2; i++) {
+        specimen *const files[] = {specimen_make(&deep, 1), specimen_make(&others[i], 1)};
+        ledger whole = {0};
+        assert_ok(measure_and_compare(&whole, files));
+        for (size_t call = 1; call <= whole.calls; call++) {
+            assert_int_equal(measure_and_compare(&(ledger){.failing = call}, files),
+                             HEXR_ERROR_MEMORY);
+        }
+        specimen_free(files[0]);
+        specimen_free(files[1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -261,6 +304,7 @@ int main(void)
         cmocka_unit_test(parts_pair_by_name_and_levels_count),
         cmocka_unit_test(deep_meets_deep_by_sample_and_flat_by_pixel),
         cmocka_unit_test(another_format_is_met_as_a_picture),
+        cmocka_unit_test(every_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 /* What conversion keeps, what it changes, and what it warns of. */
+#include "support/files.h"
 #include "support/specimen.h"
 
 #include <math.h>
@@ -250,6 +251,46 @@ static void a_layer_leaves_the_manifests_of_others_behind(void **state)
     specimen_free(in);
 }
 
+static void a_layer_brings_those_nested_in_it(void **state)
+{
+    (void)state;
+    const specimen_part part = {
+        .layout.data_window = {0, 0, 2, 2},
+        .channels = {HALF_CHANNEL("fg.Combined.R"), HALF_CHANNEL("fg.Combined.G"),
+                     FLOAT_CHANNEL("fg.Depth.Z"), HALF_CHANNEL("fg2.R"),
+                     FLOAT_CHANNEL("CryptoAsset00.r"), FLOAT_CHANNEL("CryptoAsset01.r")},
+        .sample = specimen_ramp};
+    static const struct {
+        const char *layer, *first;
+        size_t count;
+    } cases[] = {{"fg", "fg.Combined.G", 3},
+                 {"depth", "fg.Depth.Z", 1},
+                 {"CryptoAsset", "CryptoAsset00.r", 2}};
+    specimen *in = specimen_make(&part, 1);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        specimen *out = specimen_convert(in, &(hexr_convert_options){.layer = cases[i].layer});
+        const hexr_channel_list list = hexr_header_channels(header_of(out, 0));
+        assert_int_equal(list.count, cases[i].count);
+        assert_string_equal(list.items[0].name, cases[i].first);
+        specimen_free(out);
+    }
+    specimen_free(in);
+}
+
+static void parts_of_one_name_are_told_apart(void **state)
+{
+    (void)state;
+    specimen *in = specimen_make(mixture, 2);
+    const hexr_attribute name = TEXT_ATTRIBUTE("name", "twin");
+    specimen *out =
+        specimen_convert(in, &(hexr_convert_options){.attributes = &name, .attribute_count = 1});
+    assert_string_equal(hexr_header_string(header_of(out, 0), "name"), "twin");
+    assert_string_equal(hexr_header_string(header_of(out, 1), "name"), "twin.1");
+    assert_warned(in, "becomes \"twin.1\"");
+    specimen_free(out);
+    specimen_free(in);
+}
+
 static void attributes_follow_the_conversion(void **state)
 {
     (void)state;
@@ -286,28 +327,6 @@ static void attributes_follow_the_conversion(void **state)
     specimen_free(in);
 }
 
-/* Counts allocations, remembers the largest, and fails one of them. */
-typedef struct ledger {
-    size_t calls, failing, live, largest;
-} ledger;
-
-static void *allocate(void *user, size_t size)
-{
-    ledger *book = user;
-    if (++book->calls == book->failing) {
-        return NULL;
-    }
-    book->live++;
-    book->largest = size > book->largest ? size : book->largest;
-    return malloc(size);
-}
-
-static void release(void *user, void *memory)
-{
-    ((ledger *)user)->live--;
-    free(memory);
-}
-
 static bool discard(void *user, uint64_t offset, const void *bytes, size_t size)
 {
     (void)user, (void)offset, (void)bytes, (void)size;
@@ -317,7 +336,7 @@ static bool discard(void *user, uint64_t offset, const void *bytes, size_t size)
 static hexr_status convert_under(ledger *book, hexr_buffer file,
                                  const hexr_convert_options *options)
 {
-    const hexr_context context = {.allocator = {allocate, release, book}, .threads = 1};
+    const hexr_context context = ledger_context(book);
     hexr_reader *reader = NULL;
     hexr_status status =
         hexr_reader_open(hexr_from_memory(file.data, file.size),
@@ -366,6 +385,22 @@ static void memory_does_not_follow_the_height(void **state)
     specimen_free(in);
 }
 
+#ifdef CASES_DIR
+static void the_packing_case_gives_its_stated_result(void **state)
+{
+    (void)state;
+    specimen *in = specimen_open(read_file(CASES_DIR "/pack/sun_depth_ids.exr"), 2);
+    specimen *want = specimen_open(read_file(CASES_DIR "/pack/sun_depth_ids.want.exr"), 2);
+    specimen *out = specimen_convert(in, &(hexr_convert_options){.keep_compression = true});
+    assert_int_equal(out->file.size, want->file.size);
+    assert_memory_equal(out->file.data, want->file.data, want->file.size);
+    assert_warned(in, "clamped");
+    specimen_free(out);
+    specimen_free(want);
+    specimen_free(in);
+}
+#endif
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -377,9 +412,14 @@ int main(void)
         cmocka_unit_test(tiles_are_cut_anew_where_the_format_allows),
         cmocka_unit_test(channels_are_chosen_across_parts),
         cmocka_unit_test(a_layer_leaves_the_manifests_of_others_behind),
+        cmocka_unit_test(a_layer_brings_those_nested_in_it),
+        cmocka_unit_test(parts_of_one_name_are_told_apart),
         cmocka_unit_test(attributes_follow_the_conversion),
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(memory_does_not_follow_the_height),
+#ifdef CASES_DIR
+        cmocka_unit_test(the_packing_case_gives_its_stated_result),
+#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

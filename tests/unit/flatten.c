@@ -204,6 +204,16 @@ static void a_crowd_of_nested_volumes_is_no_burden(void **state)
                                 .count = crowd};
     specimen *in = specimen_make(&part, 1);
     assert_float_equal(flat_value(in, "R"), (float)(2 * (1 - pow(1 - 0x1p-17, CROWD))), 1e-6F);
+    const hexr_context strict = {.limits.deep_samples = 1000000};
+    hexr_reader *reader = NULL;
+    assert_ok(hexr_reader_open(hexr_from_memory(in->file.data, in->file.size),
+                               &(hexr_read_options){.context = &strict}, &reader, &test_error));
+    float red = 0;
+    assert_fails(hexr_reader_read_flat(reader, NULL,
+                                       &(hexr_read_slice){.channel = "R", .data = &red}, 1,
+                                       &test_error),
+                 HEXR_ERROR_LIMIT, "flattening one pixel");
+    hexr_reader_close(reader);
     specimen_free(in);
 }
 

@@ -225,6 +225,7 @@ hexr_status hexr_compare(hexr_reader *first, hexr_reader *second, const hexr_dif
     if (first == NULL || second == NULL || diff == NULL) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a reader or the place for the result is NULL");
     }
+    *diff = NULL;
     if (options != NULL && !(options->tolerance >= 0)) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the tolerance must be 0 or more");
     }

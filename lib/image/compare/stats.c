@@ -100,6 +100,7 @@ hexr_status hexr_measure(hexr_reader *reader, uint32_t part, hexr_stats **stats,
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
                        "the reader or the place for the result is NULL");
     }
+    *stats = NULL;
     HX_TRY(hexr_reader_check(reader, part, error));
     measuring work = {.stats =
                           hx_arena_new(hexr_reader_context(reader), sizeof *work.stats, error)};

@@ -145,6 +145,9 @@ static hexr_status carry_out(hx_plan *plan, hx_output *output, bool trial, hexr_
 static hexr_status pack(hexr_reader *reader, hexr_sink sink, const hexr_convert_options *options,
                         bool trial, hexr_report **report, hexr_error *error)
 {
+    if (report != NULL) {
+        *report = NULL;
+    }
     hx_plan *plan = NULL;
     HX_TRY(hx_plan_new(reader, options, &plan, error));
     const hx_output_access access = plan->options.verify ? HX_OUTPUT_READ_BACK : HX_OUTPUT_PATCH;
