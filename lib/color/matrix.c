@@ -71,15 +71,15 @@ static matrix3 invert(matrix3 a)
     return result;
 }
 
-static bool same_point(const float a[2], const float b[2])
+bool hx_same_point(const float a[2], const float b[2])
 {
     return fabsf(a[0] - b[0]) < 2e-4F && fabsf(a[1] - b[1]) < 2e-4F;
 }
 
 static bool same_triangle(const hexr_chromaticities *a, const hexr_chromaticities *b)
 {
-    return same_point(a->red, b->red) && same_point(a->green, b->green) &&
-           same_point(a->blue, b->blue);
+    return hx_same_point(a->red, b->red) && hx_same_point(a->green, b->green) &&
+           hx_same_point(a->blue, b->blue);
 }
 
 static bool is_xyz(const hexr_chromaticities *primaries)
@@ -89,7 +89,7 @@ static bool is_xyz(const hexr_chromaticities *primaries)
 
 bool hx_same_primaries(const hexr_chromaticities *a, const hexr_chromaticities *b)
 {
-    return same_triangle(a, b) && (is_xyz(a) || same_point(a->white, b->white));
+    return same_triangle(a, b) && (is_xyz(a) || hx_same_point(a->white, b->white));
 }
 
 static vector3 white_of(const hexr_chromaticities *primaries)

@@ -7,6 +7,7 @@
 extern const hexr_chromaticities hx_rec709, hx_rec2020, hx_xyz;
 
 /* Equal but for the rounding that writers apply to the published figures. */
+bool hx_same_point(const float a[2], const float b[2]);
 bool hx_same_primaries(const hexr_chromaticities *a, const hexr_chromaticities *b);
 
 /* What red, green and blue each add to luminance; the three sum to 1. Fails as

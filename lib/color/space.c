@@ -167,6 +167,10 @@ hexr_status hexr_header_set_color_space(hexr_header *header, const hexr_color_sp
         hexr_header_remove(header, aces_attribute);
         hexr_header_remove(header, short_aces_attribute);
     }
-    hexr_header_remove(header, "adoptedNeutral");
+    const hexr_attribute *neutral = hexr_header_find(header, "adoptedNeutral");
+    if (neutral != NULL &&
+        (!color || !hx_same_point(neutral->value.floats, space->chromaticities.white))) {
+        hexr_header_remove(header, "adoptedNeutral");
+    }
     return HEXR_OK;
 }

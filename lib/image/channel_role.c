@@ -165,7 +165,8 @@ bool hx_is_beauty_label(hx_name label)
     while (word.length > 0 && is_qualifier(word)) {
         word = take_last_word(&label);
     }
-    return hx_name_among(word, "combined beauty rgba rgb color colour c ci main final composite image") &&
+    return hx_name_among(word,
+                         "combined beauty rgba rgb color colour c ci main final composite image") &&
            (only_qualifiers(label) || hx_name_among(take_last_word(&label), "rgb final"));
 }
 

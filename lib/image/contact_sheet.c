@@ -257,7 +257,9 @@ static hexr_status draw_batch(hx_contact_sheet *self, size_t first, size_t end, 
 {
     const hexr_layer *layers = self->layers.items;
     uint64_t bytes = 0;
-    for (size_t i = first; i < end && layers[i].part == layers[first].part && self->batch_size < HX_MOST_VIEWS && bytes < BATCH_BYTES; i++) {
+    for (size_t i = first; i < end && layers[i].part == layers[first].part &&
+                           self->batch_size < HX_MOST_VIEWS && bytes < BATCH_BYTES;
+         i++) {
         HX_TRY(add_to_batch(self, i, error));
         const hx_view *view = &self->previews[i - first].view;
         bytes += (uint64_t)view->band_height * view->band.width * view->band.count * sizeof(float);

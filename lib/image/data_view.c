@@ -81,7 +81,8 @@ static bool holds_ranks(const hexr_picture *picture)
     if (picture->info.layer.channel_count < 4) {
         return false;
     }
-    const hx_name label = hx_label_of(picture->header, hx_layer_or_part(picture->header, picture->channels[0]->name));
+    const hx_name label =
+        hx_label_of(picture->header, hx_layer_or_part(picture->header, picture->channels[0]->name));
     return label.length > 0 && strchr("0123456789", label.text[label.length - 1]) != NULL;
 }
 

@@ -13,12 +13,12 @@ typedef struct bin {
 } bin;
 
 struct hx_meter {
- const hx_view *view;
- const hexr_picture *picture;
- bool luminance;
- float weights[3];
- uint64_t total;
- bin bins[BINS]; /* in ascending order of value */
+    const hx_view *view;
+    const hexr_picture *picture;
+    bool luminance;
+    float weights[3];
+    uint64_t total;
+    bin bins[BINS]; /* in ascending order of value */
 };
 
 static void add_value(hx_meter *self, float value)
@@ -76,7 +76,8 @@ hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error)
         self->view = view;
         self->picture = view->picture;
         self->luminance = luminance;
-        (void)hx_luminance_weights(&self->picture->info.color_space.chromaticities, self->weights, NULL);
+        (void)hx_luminance_weights(&self->picture->info.color_space.chromaticities, self->weights,
+                                   NULL);
     }
     return self;
 }
@@ -93,7 +94,6 @@ void hx_meter_add_band(hx_meter *self)
     }
 }
 
-
 static float stops_of(const bin *of)
 {
     return (hx_log2(of->low) + hx_log2(of->high)) / 2;
@@ -104,9 +104,9 @@ static float stops_of(const bin *of)
  * the dark must not burn out. */
 float hx_meter_exposure(const hx_meter *self)
 {
-if (self->total == 0) {
-return 0;
-}
+    if (self->total == 0) {
+        return 0;
+    }
     const bin *brightest = percentile(self, 0.9);
     double sum = 0;
     double count = 0;

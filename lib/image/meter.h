@@ -20,7 +20,6 @@ float hx_meter_exposure(const hx_meter *self);
  * depths, only those for which hx_is_hit() holds count, and without their sign. */
 void hx_meter_range(const hx_meter *self, float range[2]);
 
-
 /* Where a ray hits nothing, renderers store 0, infinity or a huge number such as
  * 1e10, which in half is 65504. */
 static inline bool hx_is_hit(float depth)

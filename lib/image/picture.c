@@ -119,8 +119,7 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                                     .pixel_aspect = pixel_aspect_of(header),
                                     .color_space = *space}};
     /* The caller's word outranks the part's tag, either way. */
-    const bool tagged =
-        hx_name_among(hx_short_string(header, "colorInteropID"), "data");
+    const bool tagged = hx_name_among(hx_short_string(header, "colorInteropID"), "data");
     if (layer->kind == HEXR_LAYER_COLOR || (layer->kind == HEXR_LAYER_DATA && tagged)) {
         self->info.layer.kind = space->data ? HEXR_LAYER_DATA : HEXR_LAYER_COLOR;
     }
@@ -230,7 +229,6 @@ hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *reg
     hx_picture_complete(picture, planes, region->box.height);
     return HEXR_OK;
 }
-
 
 static void convert_row(const float matrix[9], hx_planes planes, size_t row)
 {

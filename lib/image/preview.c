@@ -230,7 +230,8 @@ static hexr_status feed(hx_preview *const *hungry, size_t count, hexr_error *err
             hx_meter_add_band(hungry[i]->meter);
         } else {
             HX_TRY(hx_pool_run(hx_reader_pool(views[i]->picture->reader),
-                               views[i]->band_end - views[i]->band_start, prepare_row, hungry[i], error));
+                               views[i]->band_end - views[i]->band_start, prepare_row, hungry[i],
+                               error));
         }
     }
     return HEXR_OK;
@@ -260,11 +261,10 @@ hexr_status hx_previews_meter(hx_preview *previews, size_t count, hexr_error *er
     return HEXR_OK;
 }
 
-
 typedef struct display_job {
     const hx_preview *preview;
     hx_view_rows rows;
-size_t done; /* of the rows that this read wants */
+    size_t done; /* of the rows that this read wants */
 } display_job;
 
 static hexr_status display_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
@@ -321,7 +321,6 @@ hexr_status hx_previews_read(hx_preview *previews, size_t count, hexr_error *err
         HX_TRY(feed(hungry, hungry_count, error));
     }
 }
-
 
 void hx_preview_report(const hx_preview *preview, hexr_tonemap_report *report)
 {

@@ -106,7 +106,8 @@ static uint64_t row_size(const hexr_raster *format)
     return (uint64_t)format->width * format->channels * (format->depth / 8);
 }
 
-static hexr_status read_preview(hexr_tonemapper *self, uint32_t rows, void *pixels, ptrdiff_t row_stride, hexr_error *error)
+static hexr_status read_preview(hexr_tonemapper *self, uint32_t rows, void *pixels,
+                                ptrdiff_t row_stride, hexr_error *error)
 {
     hx_preview *preview = &self->preview;
     if (!self->metered) {
@@ -134,8 +135,10 @@ hexr_status hexr_tonemapper_read(hexr_tonemapper *tonemapper, uint32_t rows, voi
     if (row_stride == 0) {
         row_stride = (ptrdiff_t)row_size(&tonemapper->report.raster);
     }
-    const hexr_status status = tonemapper->sheet != NULL ? hx_contact_sheet_read(tonemapper->sheet, rows, pixels, row_stride, error)
-        : read_preview(tonemapper, rows, pixels, row_stride, error);
+    const hexr_status status =
+        tonemapper->sheet != NULL
+            ? hx_contact_sheet_read(tonemapper->sheet, rows, pixels, row_stride, error)
+            : read_preview(tonemapper, rows, pixels, row_stride, error);
     tonemapper->rows_left -= rows;
     tonemapper->failed = status != HEXR_OK;
     return status;

@@ -106,7 +106,7 @@ void hx_view_init(hx_view *view, hexr_picture *picture, hexr_box window, uint32_
 void hx_view_destroy(hx_view *view)
 {
     hx_buffer_free(&view->band_memory, view->picture->context);
-        hx_buffer_free(&view->blend_memory, view->picture->context);
+    hx_buffer_free(&view->blend_memory, view->picture->context);
 }
 
 static size_t row_length(const hx_view *view)
@@ -130,9 +130,10 @@ static hexr_status advance(hx_view *view, hexr_region *region, hexr_error *error
     /* Bands end where chunks do, so that no chunk is decoded twice. */
     *region = view->region;
     region->box.y = (int32_t)((int64_t)region->box.y + view->band_end);
-    const uint32_t from_top = (uint32_t)((int64_t)region->box.y - view->picture->info.data_window.y);
-    region->box.height = HX_MIN(view->band_height - from_top % view->band_height,
-                                view->y.visible - view->band_end);
+    const uint32_t from_top =
+        (uint32_t)((int64_t)region->box.y - view->picture->info.data_window.y);
+    region->box.height =
+        HX_MIN(view->band_height - from_top % view->band_height, view->y.visible - view->band_end);
     view->band_start = view->band_end;
     view->band_end += region->box.height;
     return HEXR_OK;
@@ -175,7 +176,8 @@ void hx_view_rewind(hx_view *view)
 /* A row of the band, or the one before it, which is as far back as a span reaches. */
 static float *source_row(const hx_view *view, uint32_t row)
 {
-    return view->band.data + ((ptrdiff_t)row - (ptrdiff_t)view->band_start) * (ptrdiff_t)row_length(view);
+    return view->band.data +
+           ((ptrdiff_t)row - (ptrdiff_t)view->band_start) * (ptrdiff_t)row_length(view);
 }
 
 /* Adds what the band has of the span. Returns whether that completes it. */
@@ -231,7 +233,6 @@ hexr_status hx_view_next(hx_view *view, uint32_t most, hx_view_rows *rows, hexr_
     view->next_row += rows->count;
     return HEXR_OK;
 }
-
 
 static void copy_columns(const hx_axis *axis, hx_planes planes, size_t row, uint32_t x,
                          size_t count, hx_strip *strip)

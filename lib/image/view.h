@@ -24,7 +24,7 @@ typedef struct hx_view {
     hx_planes band; /* one more row lies before it: the last of the previous band */
     uint32_t band_height, band_start, band_end; /* rows count from the top of the region */
     uint32_t next_row;                          /* of the output */
-    uint32_t blended; /* source rows already summed for that one */
+    uint32_t blended;                           /* source rows already summed for that one */
     hx_buffer band_memory, blend_memory;
 } hx_view;
 
