@@ -30,6 +30,8 @@ test_the_dwa_level_reaches_the_file() {
         ok hexr info out.exr --json
         json ".parts[0].attributes.dwaCompressionLevel.value == $level"
     done
+    ok hexr verify ../in/plain.exr --dwa-level 90
+    says 'warning: --dwa-level does nothing'
 }
 
 test_each_overflow_rule_does_what_it_says() {

@@ -86,6 +86,10 @@ test_previews_beside_their_inputs_do_not_become_inputs() {
     frames 2
     ok hexr tonemap . -o . --update --json
     all_json 'map([.input, .status]) == [["./shot.1.exr", "skipped"], ["./shot.2.exr", "ok"]]'
+    mkdir other
+    mv shot.2.exr other
+    refused 'would overwrite the input shot.2.png' tonemap other shot.2.png -o . --update
+    rm -r other shot.2.png
     echo edited >>shot.1.png
     refused 'would both be written' tonemap . -o . --update
 }

@@ -90,8 +90,14 @@ static claim *list_claims(const plan *work, size_t *count)
     return claims;
 }
 
-/* Judges the claims on one file. With --update, an input that an earlier run
- * made from another of these inputs is not an input at all, and is marked. */
+static bool are_neighbours(const char *a, const char *b)
+{
+    const size_t length = (size_t)(path_name(a) - a);
+    return length == (size_t)(path_name(b) - b) && strncmp(a, b, length) == 0;
+}
+
+/* Judges the claims on one file. With --update, an input that an earlier run made,
+ * and that its neighbour would make again, is not an input at all, and is marked. */
 static bool settle(const plan *work, const claim *claims, size_t count, bool update, bool *products)
 {
     if (count < 2 || !claims[0].writes) {
@@ -114,7 +120,9 @@ static bool settle(const plan *work, const claim *claims, size_t count, bool upd
         const size_t other = claims[i].job;
         if (writer == NULL) {
             products[other] = false;
-        } else if (other != writer->job && !products[other]) {
+        } else if (other != writer->job &&
+                   !(products[other] &&
+                     are_neighbours(work->jobs[other].input, work->jobs[writer->job].input))) {
             return complain("%s, the output of %s, would overwrite the input %s; nothing was done",
                             work->jobs[writer->job].output, work->jobs[writer->job].input,
                             work->jobs[other].input);

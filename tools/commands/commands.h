@@ -22,6 +22,9 @@ bool check_target(const settings *chosen, output_format usual);
 
 /* packing.c */
 
+/* plan_inputs(), after a look at the packing options. */
+bool plan_packing(plan *work, const settings *chosen);
+
 /* Calls hexr_convert() if `write`, else hexr_verify(), as the command line says. */
 hexr_status pack(task *self, bool write, hexr_report **report);
 void write_report_json(text *out, const hexr_report *report);

@@ -13,7 +13,7 @@ static bool plan_convert(plan *work, const settings *chosen)
     if (needs_exr != NULL && output_format_of(chosen->output, OUTPUT_EXR) != OUTPUT_EXR) {
         return complain("%s: --%s needs an OpenEXR output", chosen->output, needs_exr);
     }
-    return plan_inputs(work, chosen) && plan_outputs(work, chosen, ".exr");
+    return plan_packing(work, chosen) && plan_outputs(work, chosen, ".exr");
 }
 
 static hexr_status export_layer(task *self, output_format format)

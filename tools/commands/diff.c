@@ -78,6 +78,12 @@ static void write_json(task *self, const hexr_diff *diff)
     json_end_array(out);
 }
 
+/* Every sample is exactly a float, except a large uint. */
+static numeral sample_numeral(double value)
+{
+    return (double)(float)value == value ? float_numeral((float)value) : double_numeral(value);
+}
+
 static void add_row(table *grid, const hexr_channel_diff *channel, bool several_parts)
 {
     add_channel_label(table_cell(grid), channel->name, channel->part_name, channel->part,
@@ -93,7 +99,8 @@ static void add_row(table *grid, const hexr_channel_diff *channel, bool several_
             text_print(worst, " of level (%" PRIu32 ", %" PRIu32 ")", channel->worst_level_x,
                        channel->worst_level_y);
         }
-        text_print(worst, ": %.9g against %.9g", channel->worst_a, channel->worst_b);
+        text_print(worst, ": %s against %s", sample_numeral(channel->worst_a).text,
+                   sample_numeral(channel->worst_b).text);
     }
 }
 

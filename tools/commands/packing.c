@@ -6,6 +6,16 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+bool plan_packing(plan *work, const settings *chosen)
+{
+    const hexr_compression compression = chosen->convert.compression;
+    if (chosen->convert.dwa_level > 0 && compression != HEXR_COMPRESSION_DWAA &&
+        compression != HEXR_COMPRESSION_DWAB && compression != COMPRESSION_KEEP) {
+        complain("warning: --dwa-level does nothing without --compression dwaa or dwab");
+    }
+    return plan_inputs(work, chosen);
+}
+
 static hexr_convert_options convert_options(const task *self)
 {
     const settings *chosen = self->chosen;

@@ -76,4 +76,4 @@ static hexr_status run_verify(task *self)
 }
 
 const subcommand verify_command = {
-    .done = "passed", .differed = "failed verification", .plan = plan_inputs, .run = run_verify};
+    .done = "passed", .differed = "failed verification", .plan = plan_packing, .run = run_verify};
