@@ -202,10 +202,12 @@ exit_status batch_run(const plan *work, const settings *chosen, const subcommand
                  .mutex = PTHREAD_MUTEX_INITIALIZER,
                  .slots = allocate(work->count, sizeof(slot))};
     const uint32_t threads = hexr_thread_count(&(hexr_context){.threads = chosen->threads});
-    progress_start(&run.meter, !chosen->quiet, work->count, share_threads(&run, threads));
+    /* Headers take no time to read, and often go to a pager that owns the terminal. */
+    const bool reads_pixels = chosen->command != COMMAND_INFO || chosen->stats;
+    progress_start(&run.meter, !chosen->quiet && reads_pixels, work->count, share_threads(&run, threads));
 
-    /* Without an output file there is nothing to tidy, and a signal may simply kill. */
-    if (chosen->output != NULL) {
+    /* With no output file or progress line to tidy away, a signal may simply kill. */
+    if (chosen->output != NULL || run.meter.enabled) {
         interrupt_catch();
     }
     crew_run(threads, work->count, run_job, &run);

@@ -11,6 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { BYTE_ORDER_MARK = 0xFEFF };
+
 void text_clear(text *out)
 {
     free(out->data);
@@ -66,7 +68,7 @@ bool is_printable(uint32_t code)
     const bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
     /* Line separators, and the marks that reverse the direction of what follows. */
     const bool reorders = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-    return !control && !reorders;
+    return !control && !reorders && code != BYTE_ORDER_MARK;
 }
 
 void text_escape(text *out, const char *bytes, size_t length)
