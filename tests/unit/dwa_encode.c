@@ -161,7 +161,7 @@ static void *inflated(const uint8_t *stream, uint64_t stored, uint64_t size)
  * a chunk of one unit and few AC words. */
 static double exact_peak(dwa_payload payload, size_t components)
 {
-    require(field(payload, DWA_AC_METHOD) == 1);
+    require(field(payload, DWA_AC_METHOD) == 1 && components > 0);
     const size_t count = (size_t)field(payload, DWA_DC_COUNT);
     const uint8_t *sections = payload.data + TABLE + hx_load16(payload.data + TABLE);
     uint16_t *ac =

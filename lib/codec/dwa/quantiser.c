@@ -20,7 +20,7 @@
 
 /* A sample moves by at most a quarter of the errors of all 64 coefficients, and
  * blue by 1.8556 times that of Cb on top. For the tolerances below that makes
- * 0.00241 for each unit of level. Rounding to half adds 2^-11 of each coefficient,
+ * 0.00243 for each unit of level. Rounding to half adds 2^-11 of each coefficient,
  * and their magnitudes add up to at most 64 times the peak: 0.135 in all. */
 #define ERROR_PER_LEVEL 0.0025F
 #define ROUNDING_ERROR 0.15F
