@@ -10,7 +10,7 @@
 /* What the caller knows of the data. Zero is always valid; a hint only changes the size. */
 typedef struct hx_deflate_hints {
     size_t split;        /* where the statistics change, as from low bytes to high bytes */
-    size_t distances[2]; /* likely distances of matches: one channel row, one full row */
+    size_t distances[2]; /* likely distances of matches: a channel row or a pixel, and a full row */
 } hx_deflate_hints;
 
 /* Room that any `size` bytes fit in, as a stream or as a piece of one. */

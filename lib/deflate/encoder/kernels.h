@@ -1,0 +1,67 @@
+/* The encoder's inner loops, for each instruction set. All may read HX_PADDING bytes
+ * past the data that they are given. */
+#ifndef HX_DEFLATE_KERNELS_H
+#define HX_DEFLATE_KERNELS_H
+
+#include "base/cpu.h"
+#include "deflate/encoder/code.h"
+
+enum {
+    HX_LIKELY_DISTANCES = 3,
+    HX_GRANULE = 16,
+    HX_ANCHOR_SPAN = 32,
+    HX_CANDIDATES = 8,
+    HX_COMPARED = 64
+};
+
+typedef struct hx_deflate_kernels {
+    /* Steps from `at` by granules to the first that equals the bytes at one of the
+     * distances before it. Returns `end` if no granule that starts before it does. */
+    const uint8_t *(*find_granule)(const uint8_t *at, const uint8_t *end,
+                                   const uint32_t *distances);
+
+    /* How many bytes from `at` on, up to `most`, equal those at the distance before them. */
+    size_t (*match_length)(const uint8_t *at, size_t distance, size_t most);
+
+    /* The longest match at any of HX_CANDIDATES distances, and the nearest of equals.
+     * `most` is up to HX_COMPARED. */
+    hx_match (*best_match)(const uint8_t *at, const uint16_t *distances, size_t most);
+
+    /* The first of HX_ANCHOR_SPAN positions at which hx_anchor_key() is lowest. */
+    size_t (*find_anchor)(const uint8_t *at);
+
+    /* Writes sequences and then `rest` more literals; stops early if the output overflows. */
+    void (*put_sequences)(hx_bits *bits, const hx_code *code, const hx_parse *parse);
+} hx_deflate_kernels;
+
+extern const hx_deflate_kernels hx_deflate_portable;
+#if HX_X86
+extern const hx_deflate_kernels hx_deflate_avx2;
+void hx_put_sequences_avx2(hx_bits *bits, const hx_code *code, const hx_parse *parse);
+#endif
+
+/* Bytes that get one Huffman code. HX_PADDING readable bytes follow them. */
+typedef struct hx_segment {
+    const hx_deflate_kernels *kernels;
+    const uint8_t *history; /* matches may reach back to here */
+    const uint8_t *start, *end;
+    uint32_t distances[HX_LIKELY_DISTANCES]; /* 1 and the hints, rising, all within the window */
+} hx_segment;
+
+/* A match as one number, which is greater for a better match, and back. */
+HX_INLINE int32_t hx_match_score(size_t length, uint16_t distance)
+{
+    return (int32_t)(length << 16) - distance;
+}
+
+HX_INLINE hx_match hx_scored_match(int32_t score)
+{
+    return (hx_match){(uint32_t)(score + 0xFFFF) >> 16, (uint16_t)-score};
+}
+
+HX_INLINE uint8_t hx_anchor_key(const uint8_t *at)
+{
+    return (uint8_t)((at[0] ^ 0x5A) * 4 + (at[1] ^ 0xA7) * 2 + at[2]);
+}
+
+#endif

@@ -1,0 +1,70 @@
+/* Estimating what a search would gain.
+ *
+ * Positions taken at fixed steps would rarely meet both copies of a string. These are
+ * chosen by their content, so the same ones are taken wherever the string occurs. */
+#include "deflate/encoder/matches.h"
+
+enum { TABLE_BITS = 11, SHORT_MATCH_COST = 48 * HX_BIT };
+
+/* Adds what the match around an anchor saves for each of its bytes. */
+static void add_match(hx_prospect *sums, const hx_deflate_kernels *kernels, const hx_parse *parse,
+                      const hx_counts *counts, const uint8_t *at, uint32_t distance)
+{
+    const uint32_t before = hx_match_before(parse->literals, at, distance, 16);
+    const size_t left = parse->literal_count - (size_t)(at - parse->literals);
+    const uint32_t after = (uint32_t)kernels->match_length(at, distance, HX_MIN(left, HX_COMPARED));
+    const hx_match match = {before + after, distance};
+    const int32_t saving = hx_match_saving(counts->literal_costs, at - before, match);
+    const uint32_t per_byte = (uint32_t)HX_MAX(saving, 0) / match.length;
+    sums->in_all += per_byte;
+    if (match.length * counts->mean_literal_cost <= SHORT_MATCH_COST) {
+        sums->by_short_matches += per_byte;
+    }
+}
+
+static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
+                         const hx_counts *counts, size_t stride)
+{
+    /* Cheap literals repeat all the time by chance, and only long repeats of them count:
+     * a key has 3 bytes of noise, 8 that cost four bits each, and at most 16. */
+    const uint32_t key_size = HX_MIN(HX_MAX(40 * HX_BIT / counts->mean_literal_cost, 5) - 2, 16);
+    const uint64_t key_mask = UINT64_MAX >> (64 - 8 * HX_MIN(key_size, 8));
+    const size_t second_word = HX_MAX(key_size, 8) - 8;
+
+    const uint8_t *literals = parse->literals;
+    uint16_t table[1 << TABLE_BITS] = {0};
+    hx_prospect sums = {0};
+    uint32_t anchors = 0;
+    for (size_t span = 0; span + HX_ANCHOR_SPAN + 16 <= parse->literal_count; span += stride) {
+        const size_t position = span + kernels->find_anchor(literals + span);
+        const uint8_t *at = literals + position;
+        const uint64_t key = (hx_load64(at) + 2 * hx_load64(at + second_word)) & key_mask;
+        uint16_t *slot = &table[hx_hash(key, TABLE_BITS)];
+        const uint32_t distance = (uint16_t)(position - *slot);
+        const uint8_t *earlier = at - distance;
+        const uint64_t difference =
+            (hx_load64(at) ^ hx_load64(earlier)) |
+            (hx_load64(at + second_word) ^ hx_load64(earlier + second_word));
+        if ((difference & key_mask) == 0 && distance - 1 < HX_WINDOW_SIZE) {
+            add_match(&sums, kernels, parse, counts, at, distance);
+        }
+        *slot = (uint16_t)position;
+        anchors++;
+    }
+    /* Very cheap literals count as fractions of one, or no saving on them could look large. */
+    const uint32_t cost = HX_MAX(anchors, 1) * HX_MIN(counts->mean_literal_cost, 4 * HX_BIT);
+    return (hx_prospect){sums.in_all * 4 * 256 / cost, sums.by_short_matches * 4 * 256 / cost};
+}
+
+hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
+                     const hx_counts *counts)
+{
+    /* A glance is enough to dismiss noise. */
+    if (parse->literal_count >= 16384) {
+        const hx_prospect glance = probe(kernels, parse, counts, 256);
+        if (glance.in_all < 12) {
+            return glance;
+        }
+    }
+    return probe(kernels, parse, counts, 64);
+}

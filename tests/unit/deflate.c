@@ -1,0 +1,314 @@
+/* The deflate encoder. zlib inflates every stream, and its own output is the measure of size. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/bytes.h"
+#include "deflate/adler32.h"
+#include "deflate/deflate.h"
+#include "support/byte_kinds.h"
+#include "support/test.h"
+
+static const hexr_effort efforts[] = {HEXR_EFFORT_FAST, HEXR_EFFORT_DEFAULT, HEXR_EFFORT_SMALL};
+
+static hexr_context context;
+static hx_scratch scratch;
+
+static int set_up(void **state)
+{
+    (void)state;
+    context = hx_context_resolve(NULL);
+    hx_scratch_init(&scratch, &context);
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    (void)state;
+    hx_scratch_destroy(&scratch);
+    return 0;
+}
+
+static void assert_inflates_to(const uint8_t *stream, size_t stream_size, const uint8_t *data,
+                               size_t size)
+{
+    uint8_t *inflated = zeroed(size + 1, 1);
+    uLongf inflated_size = size + 1;
+    uLong consumed = stream_size;
+    assert_int_equal(uncompress2(inflated, &inflated_size, stream, &consumed), Z_OK);
+    assert_int_equal(consumed, stream_size);
+    assert_int_equal(inflated_size, size);
+    assert_true(memcmp(inflated, data, size) == 0);
+    free(inflated);
+}
+
+/* Returns the size of the stream, which has been checked, or 0 if it did not fit. */
+static size_t deflate_within(hexr_effort effort, const hx_deflate_hints *hints, const uint8_t *data,
+                             size_t size, size_t capacity)
+{
+    uint8_t *stream = zeroed(capacity + HX_PADDING + 1, 1);
+    stream[capacity + HX_PADDING] = 0xA5;
+    size_t stream_size = SIZE_MAX;
+    assert_ok(hx_deflate(&scratch, effort, hints, data, size, stream, capacity, &stream_size,
+                         &test_error));
+    assert_int_equal(stream[capacity + HX_PADDING], 0xA5);
+    assert_int_equal(hx_scratch_mark(&scratch), 0);
+    assert_true(stream_size <= capacity);
+    if (stream_size > 0) {
+        assert_inflates_to(stream, stream_size, data, size);
+    }
+    free(stream);
+    return stream_size;
+}
+
+static size_t deflated_size(hexr_effort effort, const hx_deflate_hints *hints, const uint8_t *data,
+                            size_t size)
+{
+    const size_t stream_size = deflate_within(effort, hints, data, size, hx_deflate_bound(size));
+    assert_true(stream_size > 0);
+    return stream_size;
+}
+
+static size_t zlib_size(const uint8_t *data, size_t size, int level)
+{
+    uLongf stream_size = compressBound(size);
+    uint8_t *stream = zeroed(stream_size, 1);
+    assert_int_equal(compress2(stream, &stream_size, data, size, level), Z_OK);
+    free(stream);
+    return stream_size;
+}
+
+static void every_small_size_round_trips(void **state)
+{
+    (void)state;
+    for (size_t size = 0; size <= 600; size++) {
+        for (byte_kind kind = 0; kind < BYTE_KINDS; kind++) {
+            uint8_t *data = bytes_of_kind(kind, size, size);
+            const hx_deflate_hints hints = {size / 2, {size / 16, size / 4}};
+            deflated_size(efforts[(size + kind) % 3], size % 2 == 0 ? &hints : NULL, data, size);
+            free(data);
+        }
+    }
+}
+
+static void any_hints_and_any_data_round_trip(void **state)
+{
+    (void)state;
+    static const size_t odd_hints[] = {0, 1, 2, 3, 15, 16, 258, 32768, 32769, 65537, SIZE_MAX};
+    uint64_t seed = 1;
+    for (uint32_t round = 0; round < 160; round++) {
+        const size_t size = random_below(&seed, round % 8 == 0 ? 400000 : 40000);
+        uint8_t *data =
+            bytes_of_kind(round % 3 == 0 ? round % BYTE_KINDS : BYTES_PATCHWORK, size, round);
+        const hx_deflate_hints hints = {
+            round % 5 == 0 ? odd_hints[round % HX_COUNT(odd_hints)]
+                           : random_below(&seed, (uint32_t)size + 2),
+            {odd_hints[random_below(&seed, HX_COUNT(odd_hints))], BYTE_ROW}};
+        deflated_size(efforts[size < 8000 ? 2 : random_below(&seed, 2)], &hints, data, size);
+        free(data);
+    }
+}
+
+static void a_stream_is_written_only_if_it_fits(void **state)
+{
+    (void)state;
+    enum { SIZE = 6000 };
+    const hx_deflate_hints hints = {SIZE / 2, {0, BYTE_ROW}};
+    for (byte_kind kind = 0; kind < BYTE_KINDS; kind++) {
+        uint8_t *data = bytes_of_kind(kind, SIZE, 2);
+        for (size_t i = 0; i < HX_COUNT(efforts); i++) {
+            const size_t needed = deflated_size(efforts[i], &hints, data, SIZE);
+            assert_int_equal(deflate_within(efforts[i], &hints, data, SIZE, needed), needed);
+            assert_int_equal(deflate_within(efforts[i], &hints, data, SIZE, needed - 1), 0);
+        }
+        const size_t needed = deflated_size(HEXR_EFFORT_DEFAULT, &hints, data, SIZE);
+        for (size_t capacity = 0; capacity < needed; capacity += 1 + capacity / 16) {
+            assert_int_equal(deflate_within(HEXR_EFFORT_DEFAULT, &hints, data, SIZE, capacity), 0);
+        }
+        free(data);
+    }
+}
+
+/* Scratch memory holds whatever a thread did before, so this keeps files the same on any
+ * number of threads. */
+static void bytes_past_the_input_do_not_change_the_stream(void **state)
+{
+    (void)state;
+    enum { LONGEST = 3000 };
+    for (size_t size = 1; size < LONGEST; size += 3) {
+        uint8_t *data = bytes_of_kind(size % BYTE_KINDS, size + HX_PADDING, size);
+        uint8_t streams[2][2 * LONGEST];
+        size_t sizes[2];
+        for (size_t i = 0; i < 2; i++) {
+            assert_ok(hx_deflate(&scratch, HEXR_EFFORT_DEFAULT, NULL, data, size, streams[i],
+                                 hx_deflate_bound(size), &sizes[i], &test_error));
+            memset(data + size, 0xEE, HX_PADDING);
+            hx_scratch_destroy(&scratch);
+            hx_scratch_init(&scratch, &context);
+        }
+        assert_int_equal(sizes[0], sizes[1]);
+        assert_memory_equal(streams[0], streams[1], sizes[0]);
+        free(data);
+    }
+}
+
+static void noise_grows_by_a_few_bytes_only(void **state)
+{
+    (void)state;
+    enum { SIZE = 300000 };
+    uint8_t *data = bytes_of_kind(BYTES_NOISE, SIZE, 3);
+    assert_in_range(deflated_size(HEXR_EFFORT_DEFAULT, NULL, data, SIZE), SIZE, SIZE + 50);
+    free(data);
+}
+
+static void bytes_that_sampling_misses_still_have_codes(void **state)
+{
+    (void)state;
+    enum { SIZE = 120000 };
+    for (byte_kind kind = BYTES_NARROW; kind <= BYTES_SPIKY; kind++) {
+        uint8_t *data = bytes_of_kind(kind, SIZE, 4);
+        for (size_t byte = 0; byte < 256; byte++) {
+            data[SIZE / 2 + byte] = (uint8_t)byte;
+        }
+        deflated_size(HEXR_EFFORT_DEFAULT, NULL, data, SIZE);
+        free(data);
+    }
+}
+
+static void repeats_are_found_up_to_the_window_and_no_further(void **state)
+{
+    (void)state;
+    for (size_t period = 32768; period <= 32769; period++) {
+        uint8_t *data = bytes_of_kind(BYTES_NOISE, 3 * period, 5);
+        for (size_t i = period; i < 3 * period; i++) {
+            data[i] = data[i - period];
+        }
+        const hx_deflate_hints hints = {0, {0, period}};
+        const size_t size = deflated_size(HEXR_EFFORT_DEFAULT, &hints, data, 3 * period);
+        assert_int_equal(size / period, period == 32768 ? 1 : 3);
+        free(data);
+    }
+}
+
+/* Samples of an image, by column, row and channel. */
+static float grainy(int x, int y, int channel)
+{
+    uint64_t seed = (uint64_t)(x + 4096 * (y + 64 * channel));
+    return (0.5F + 0.4F * sinf((float)(x + 3 * y) / 90)) * (1 + 0.1F * random_unit(&seed));
+}
+
+static float opaque(int x, int y, int channel)
+{
+    return channel == 0 ? 1 : grainy(x, y, channel);
+}
+
+static float grey(int x, int y, int channel)
+{
+    (void)channel;
+    return grainy(x, y, 0);
+}
+
+static float enlarged(int x, int y, int channel)
+{
+    return grainy(x / 3, y / 3, channel);
+}
+
+static float of_8_bits(int x, int y, int channel)
+{
+    return powf(roundf(grainy(x, y, channel) * 200) / 255, 2.2F);
+}
+
+static float tiled(int x, int y, int channel)
+{
+    return grainy(x % 101, y, channel);
+}
+
+static float ramp(int x, int y, int channel)
+{
+    return (float)(x * (channel + 1) + 7 * y) / 3000;
+}
+
+static float checkered(int x, int y, int channel)
+{
+    return (x / 37 + y / 5) % 2 == 0 ? 0.8F : 0.1F * (float)channel;
+}
+
+enum { WIDTH = 640, HEIGHT = 16, CHANNELS = 4, PLANE = WIDTH * HEIGHT * CHANNELS };
+
+/* A chunk of halves as the ZIP codec passes it: split into two planes of differences. */
+static uint8_t *filtered_chunk(float (*sample)(int x, int y, int channel))
+{
+    uint8_t *chunk = zeroed(2 * PLANE + HX_PADDING, 1);
+    for (int i = 0; i < PLANE; i++) {
+        const float value = sample(i % WIDTH, i / WIDTH / CHANNELS, i / WIDTH % CHANNELS);
+        const uint16_t half = hexr_float_to_half(value);
+        chunk[i] = (uint8_t)half;
+        chunk[PLANE + i] = (uint8_t)(half >> 8);
+    }
+    for (size_t i = 2 * PLANE - 1; i > 0; i--) {
+        chunk[i] = (uint8_t)(chunk[i] - chunk[i - 1] + 128);
+    }
+    return chunk;
+}
+
+static void images_of_every_kind_come_out_as_small_as_by_zlib(void **state)
+{
+    (void)state;
+    float (*const kinds[])(int, int, int) = {grainy,    opaque, grey, enlarged,
+                                             of_8_bits, tiled,  ramp, checkered};
+    const hx_deflate_hints hints = {PLANE, {WIDTH, WIDTH * CHANNELS}};
+    for (size_t i = 0; i < HX_COUNT(kinds); i++) {
+        uint8_t *chunk = filtered_chunk(kinds[i]);
+        const size_t by_zlib = zlib_size(chunk, 2 * PLANE, 4);
+        const size_t by_default = deflated_size(HEXR_EFFORT_DEFAULT, &hints, chunk, 2 * PLANE);
+        assert_in_range(by_default, 1, by_zlib + by_zlib / 20);
+        assert_in_range(deflated_size(HEXR_EFFORT_FAST, &hints, chunk, 2 * PLANE), 1, 3 * by_zlib);
+        assert_in_range(deflated_size(HEXR_EFFORT_SMALL, &hints, chunk, 2 * PLANE), 1,
+                        HX_MIN(by_default + 8, by_zlib));
+        free(chunk);
+    }
+}
+
+static void pieces_join_into_one_stream(void **state)
+{
+    (void)state;
+    enum { SIZE = 100000, PIECES = 40 };
+    uint8_t *data = bytes_of_kind(BYTES_PATCHWORK, SIZE, 6);
+    uint8_t *stream = zeroed(PIECES * hx_deflate_bound(SIZE / PIECES) + HX_PADDING, 1);
+    memcpy(stream, hx_zlib_header, sizeof hx_zlib_header);
+    size_t stream_size = sizeof hx_zlib_header;
+    uint32_t adler = HX_ADLER32_START;
+    uint64_t seed = 7;
+    for (size_t i = 0, start = 0; i < PIECES; i++) {
+        const bool last = i == PIECES - 1;
+        const size_t any_size = i % 7 == 0 ? 0 : random_below(&seed, SIZE / PIECES);
+        const size_t size = last ? SIZE - start : any_size;
+        size_t piece_size = 0;
+        assert_ok(hx_deflate_piece(&scratch, efforts[i % 3], NULL, data + start, size, last,
+                                   stream + stream_size, &piece_size, &test_error));
+        adler = hx_adler32_combine(adler, hx_adler32(HX_ADLER32_START, data + start, size), size);
+        stream_size += piece_size;
+        start += size;
+    }
+    hx_store32(stream + stream_size, __builtin_bswap32(adler));
+    assert_inflates_to(stream, stream_size + 4, data, SIZE);
+    free(stream);
+    free(data);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_small_size_round_trips),
+        cmocka_unit_test(any_hints_and_any_data_round_trip),
+        cmocka_unit_test(a_stream_is_written_only_if_it_fits),
+        cmocka_unit_test(bytes_past_the_input_do_not_change_the_stream),
+        cmocka_unit_test(noise_grows_by_a_few_bytes_only),
+        cmocka_unit_test(bytes_that_sampling_misses_still_have_codes),
+        cmocka_unit_test(repeats_are_found_up_to_the_window_and_no_further),
+        cmocka_unit_test(images_of_every_kind_come_out_as_small_as_by_zlib),
+        cmocka_unit_test(pieces_join_into_one_stream),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
