@@ -11,8 +11,8 @@ static hx_code fixed_code;
 
 static void assign_codes(hx_code *code)
 {
-    hx_huffman_codes(code->litlen_codes, code->litlen_lengths, HX_FIXED_LITLEN_SYMBOLS);
-    hx_huffman_codes(code->distance_codes, code->distance_lengths, HX_DISTANCE_SYMBOLS);
+    hx_canonical_codes(code->litlen_codes, code->litlen_lengths, HX_FIXED_LITLEN_SYMBOLS);
+    hx_canonical_codes(code->distance_codes, code->distance_lengths, HX_DISTANCE_SYMBOLS);
 }
 
 static void make_fixed_code(void)
@@ -93,7 +93,7 @@ static size_t build_header(hx_code_header *header, const hx_code *code)
     for (size_t i = 0; i < header->item_count; i++) {
         counts[header->items[i].symbol]++;
     }
-    hx_huffman_lengths(header->precode_lengths, counts, HX_PRECODE_SYMBOLS, HX_LONGEST_PRECODE);
+    hx_code_lengths(header->precode_lengths, counts, HX_PRECODE_SYMBOLS, HX_LONGEST_PRECODE);
 
     header->precode_symbols = HX_PRECODE_SYMBOLS;
     while (header->precode_lengths[hx_precode_order[header->precode_symbols - 1]] == 0) {
@@ -134,7 +134,7 @@ static bool try_banded_lengths(uint8_t *lengths, const uint32_t *counts, uint32_
     memcpy(weights + HX_BANDS + CENTRAL, counts + HX_END_OF_BLOCK, OTHERS * sizeof *counts);
 
     uint8_t depths[LEAVES];
-    hx_huffman_lengths(depths, weights, LEAVES, HX_LONGEST_LITLEN);
+    hx_code_lengths(depths, weights, LEAVES, HX_LONGEST_LITLEN);
     for (size_t band = 0; band < HX_BANDS; band++) {
         if (depths[band] + 4 > HX_LONGEST_LITLEN) {
             return false;
@@ -157,11 +157,10 @@ size_t hx_code_build(hx_code *code, hx_code_header *header, const hx_counts *cou
             least += least / 2 + 1;
         }
     } else {
-        hx_huffman_lengths(code->litlen_lengths, counts->litlen, HX_LITLEN_SYMBOLS,
-                           HX_LONGEST_LITLEN);
+        hx_code_lengths(code->litlen_lengths, counts->litlen, HX_LITLEN_SYMBOLS, HX_LONGEST_LITLEN);
     }
-    hx_huffman_lengths(code->distance_lengths, counts->distances, HX_DISTANCE_SYMBOLS,
-                       HX_LONGEST_CODE);
+    hx_code_lengths(code->distance_lengths, counts->distances, HX_DISTANCE_SYMBOLS,
+                    HX_LONGEST_CODE);
     assign_codes(code);
     return build_header(header, code);
 }
@@ -176,7 +175,7 @@ void hx_code_put_header(hx_bits *bits, const hx_code_header *header)
         hx_bits_put(&out, header->precode_lengths[hx_precode_order[i]], 3);
     }
     uint16_t codes[HX_PRECODE_SYMBOLS];
-    hx_huffman_codes(codes, header->precode_lengths, HX_PRECODE_SYMBOLS);
+    hx_canonical_codes(codes, header->precode_lengths, HX_PRECODE_SYMBOLS);
     for (size_t i = 0; i < header->item_count && !hx_bits_overflowed(&out); i++) {
         const uint8_t symbol = header->items[i].symbol;
         hx_bits_add(&out, codes[symbol], header->precode_lengths[symbol]);

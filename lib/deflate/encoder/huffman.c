@@ -104,7 +104,7 @@ static void make_room(uint32_t *at_depth, uint32_t longest)
     }
 }
 
-void hx_huffman_lengths(uint8_t *lengths, const uint32_t *counts, size_t symbols, uint32_t longest)
+void hx_code_lengths(uint8_t *lengths, const uint32_t *counts, size_t symbols, uint32_t longest)
 {
     uint16_t sorted[HX_LITLEN_SYMBOLS];
     const size_t used = sort_symbols(sorted, counts, symbols);
@@ -144,7 +144,7 @@ static bool is_even_row(const uint8_t *lengths, size_t left)
            hx_load64(lengths) == hx_load64(lengths + 8);
 }
 
-void hx_huffman_codes(uint16_t *codes, const uint8_t *lengths, size_t symbols)
+void hx_canonical_codes(uint16_t *codes, const uint8_t *lengths, size_t symbols)
 {
     /* Here a code fills 16 bits from the top, and so is the share of the code space before it. */
     uint16_t next[HX_LONGEST_CODE + 2] = {0};

@@ -9,10 +9,10 @@
 /* Gives a length of 1 to `longest` to each symbol that was counted, and 0 to the
  * rest. The code is complete, so it has two symbols even if fewer were counted.
  * There are 2 to HX_LITLEN_SYMBOLS symbols, and their counts add up to under 2^31. */
-void hx_huffman_lengths(uint8_t *lengths, const uint32_t *counts, size_t symbols, uint32_t longest);
+void hx_code_lengths(uint8_t *lengths, const uint32_t *counts, size_t symbols, uint32_t longest);
 
 /* The canonical codes of these lengths, with their bits in the order of the stream. */
-void hx_huffman_codes(uint16_t *codes, const uint8_t *lengths, size_t symbols);
+void hx_canonical_codes(uint16_t *codes, const uint8_t *lengths, size_t symbols);
 
 static inline uint16_t hx_reverse_16(uint16_t bits)
 {
