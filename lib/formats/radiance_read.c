@@ -144,6 +144,23 @@ static void close_radiance(hx_decoder *decoder)
     hx_free(&decoder->context, file->planes);
 }
 
+/* Runs let a few bytes stand for any number of pixels. A file with less than a byte for each
+ * must show that it has them all before anyone allocates for them. Even then it may not
+ * outdo a flat colour some 100,000 pixels wide, which takes 12 or 16 bytes a scanline. */
+static hexr_status check_claim(hx_decoder *decoder, hexr_error *error)
+{
+    const uint64_t size = hx_input_size(decoder->window.input);
+    const uint64_t pixels = hx_mul(decoder->length, decoder->lines);
+    if (size < pixels) {
+        HX_TRY(measure(decoder, decoder->lines, error));
+    }
+    if (pixels > hx_mul(size, 8192)) {
+        return HX_FAIL(error, HEXR_ERROR_CORRUPT,
+                       "the file is implausibly small for %" PRIu64 " pixels", pixels);
+    }
+    return HEXR_OK;
+}
+
 hexr_status hx_radiance_open(hx_decoder *decoder, hexr_error *error)
 {
     radiance *file = hx_decoder_new_state(decoder, sizeof *file, error);
@@ -166,9 +183,5 @@ hexr_status hx_radiance_open(hx_decoder *decoder, hexr_error *error)
     if (file->planes == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    /* Runs let a few bytes stand for any number of pixels. A file with less than a byte for
-     * each must show that it has them all before anyone allocates for them. */
-    const bool sparse =
-        hx_input_size(decoder->window.input) < hx_mul(decoder->length, decoder->lines);
-    return sparse ? measure(decoder, decoder->lines, error) : HEXR_OK;
+    return check_claim(decoder, error);
 }

@@ -147,6 +147,7 @@ static void a_tiny_file_that_claims_a_huge_image_costs_little(void **state)
     bytes liars[] = {{0},
                      {0},
                      {0},
+                     {0},
                      make_png((png_spec){20000, 20000, 8, 6, true, NULL, NULL}),
                      make_png((png_spec){1 << 24, 1, 16, 6, false, NULL, NULL}),
                      make_jpeg((jpeg_spec){2000, 30, 1, true, 0, grey, NULL, 59999}),
@@ -157,6 +158,7 @@ static void a_tiny_file_that_claims_a_huge_image_costs_little(void **state)
     PUT(&liars[0], "#?RADIANCE\n\n-Y 16000000 +X 4000\n");
     PUT(&liars[1], "#?RADIANCE\n\n+X 20 -Y 16000000\n");
     PUT(&liars[2], "PF\n200000 200000\n-1\n");
+    PUT(&liars[3], "#?RADIANCE\n\n-Y 1 +X 16777216\nabcd\1\1\1\xff\1\1\1\xff\1\1\1\xff");
     for (size_t i = 0; i < sizeof liars / sizeof *liars; i++) {
         for (size_t k = 0; k < 50; k++) {
             PUT(&liars[i], "\0\1");

@@ -105,8 +105,8 @@ static void headers_come_in_many_styles(void **state)
     const char *const headers[] = {"#?RADIANCE\r\nFORMAT=32-bit_rle_rgbe\r\n\r\n-Y 1 +X 2\r\n",
                                    "#?AUTOPANO\nFORMAT= 32-bit_rle_rgbe \n\n\n -Y  1\t+X  2 \n",
                                    "\xef\xbb\xbf#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n-Y 1 +X 2\n",
-                                   "#?RADIANCE\nin.hdr:\n\tFORMAT=32-bit_rle_xyze\nGAMMA="
-                                   "1\nPRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 1 +X 2\n",
+                                   "#?RADIANCE\nin.hdr:\n\tFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 2\n",
+                                   "#?RADIANCE\nGAMMA=1\nPRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 1 +X 2\n",
                                    "FORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
                                    long_line};
     for (size_t i = 0; i < sizeof headers / sizeof *headers; i++) {
