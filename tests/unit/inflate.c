@@ -153,7 +153,7 @@ static void damaged_streams_are_judged_as_zlib_judges_them(void **state)
         const batch made = make_batch(4 + round % 11, &seed);
         for (size_t trial = 0; trial < 80; trial++) {
             /* Half the damage goes to the first block's header. */
-            const size_t victim = trial % made.count;
+            const size_t victim = random_below(&seed, (uint32_t)made.count);
             const size_t reach = HX_MIN(made.streams[victim].size, trial < 40 ? 60 : SIZE_MAX);
             uint8_t *byte = made.memory[victim] + random_below(&seed, (uint32_t)reach);
             const uint8_t flip = (uint8_t)(1U << random_below(&seed, 8));

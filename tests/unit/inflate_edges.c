@@ -164,25 +164,29 @@ static void end_stream(void)
     put_bits(__builtin_bswap32((uint32_t)adler32(1, made.bytes, (uInt)made.byte_count)), 32);
 }
 
-static verdict judge(void)
+/* Each size of batch has code of its own. */
+static void assert_verdict(verdict wanted, const char *words)
 {
-    const zlib_stream stream = {made.stream, made.bit_count / 8, made.byte_count};
-    return inflate_with_both(empty_scratch(), &stream, 1, &test_error);
+    end_stream();
+    zlib_stream copies[HX_INFLATE_BATCH];
+    for (size_t count = 1; count <= HX_INFLATE_BATCH; count++) {
+        copies[count - 1] = (zlib_stream){made.stream, made.bit_count / 8, made.byte_count};
+        assert_int_equal(inflate_with_both(empty_scratch(), copies, count, &test_error), wanted);
+        if (wanted == BOTH_REFUSE) {
+            assert_fails(test_error.status, HEXR_ERROR_CORRUPT, words);
+        }
+    }
+    start_stream();
 }
 
 static void assert_accepted(void)
 {
-    end_stream();
-    assert_int_equal(judge(), BOTH_ACCEPT);
-    start_stream();
+    assert_verdict(BOTH_ACCEPT, "");
 }
 
 static void assert_refused(const char *words)
 {
-    end_stream();
-    assert_int_equal(judge(), BOTH_REFUSE);
-    assert_fails(test_error.status, HEXR_ERROR_CORRUPT, words);
-    start_stream();
+    assert_verdict(BOTH_REFUSE, words);
 }
 
 static int set_up(void **state)

@@ -4,7 +4,7 @@
  * so a single stream leaves the processor waiting. Independent streams fill the
  * waits: the lanes take short turns, which overlap as they execute. While all of
  * them are in runs of literals, they sprint instead: no branches, and their state
- * in registers. */
+ * in registers. A lane that is left alone has a loop that waits as little as it can. */
 #include "deflate/inflater/lanes.h"
 
 #include "deflate/inflater/copy.h"
@@ -13,9 +13,15 @@ enum {
     /* Look-ups of literals between two peeks, and the most bytes they give. */
     BURST = (HX_PEEK_BITS - 1) / HX_LITLEN_TABLE_BITS,
     BURST_BYTES = BURST * HX_MOST_LITERALS,
+    /* The same, if enough bits are to be left over for one more look-up. */
+    SHORT_BURST = HX_PEEK_BITS / HX_LITLEN_TABLE_BITS - 1,
     /* Rounds of turns without a match before the lanes sprint. */
     CALM_ROUNDS = 3
 };
+
+_Static_assert(HX_LITLEN_TABLE_BITS + 5 + HX_DISTANCE_TABLE_BITS + 13 + HX_LITLEN_TABLE_BITS <=
+                   HX_PEEK_BITS,
+               "a peek must hold a match with the most extra bits, and the index after it");
 
 /* Set above the bits of a peek, where its fall counts the bits that are taken. */
 #define MARKER (UINT64_C(1) << 63)
@@ -27,6 +33,8 @@ enum {
 #else
 #define UNROLLED _Pragma("GCC unroll 8")
 #endif
+
+/* ---- Symbols ---- */
 
 HX_INLINE const hx_entry *litlen_entry(const hx_lane *lane, uint64_t bits)
 {
@@ -41,53 +49,6 @@ HX_INLINE uint64_t put_literals(const hx_entry *entry, uint64_t *bits, uint8_t *
     *bits >>= step % HX_STEP_LITERAL;
     *out += step / HX_STEP_LITERAL;
     return step;
-}
-
-/* ---- Turns. Each step returns whether the lane can go on. ---- */
-
-HX_INLINE bool stop(hx_lane *lane, const char *fault)
-{
-    lane->fault = fault;
-    return false;
-}
-
-/* Ends a turn. The next one starts by branching on this entry; as that is long
- * there by then, a wrong guess costs little, and none of the other lanes' work. */
-HX_INLINE bool look_ahead(hx_lane *lane, uint64_t at, uint8_t *out)
-{
-    lane->reader.at = at;
-    lane->out = out;
-    if (HX_UNLIKELY(hx_bits_overrun(&lane->reader)) || HX_UNLIKELY(out > lane->out_end)) {
-        return false;
-    }
-    lane->bits = hx_peek_bits(&lane->reader);
-    lane->entry = *litlen_entry(lane, lane->bits);
-    return true;
-}
-
-HX_INLINE bool take_literals(hx_lane *lane)
-{
-    uint64_t bits = lane->bits | MARKER;
-    uint8_t *out = lane->out;
-    put_literals(&lane->entry, &bits, &out);
-    UNROLLED
-    for (size_t i = 0; i < BURST - 1; i++) {
-        put_literals(litlen_entry(lane, bits), &bits, &out);
-    }
-    return look_ahead(lane, lane->reader.at + (uint64_t)__builtin_clzll(bits), out);
-}
-
-HX_INLINE bool put_match(hx_lane *lane, size_t length, size_t distance)
-{
-    if (HX_UNLIKELY(distance > (size_t)(lane->out - lane->out_start))) {
-        return stop(lane, "has a match that starts before its first byte");
-    }
-    if (HX_UNLIKELY(length > (size_t)(lane->out_end - lane->out))) {
-        lane->out = lane->out_end + 1; /* past the end, as if it had been copied */
-        return false;
-    }
-    hx_copy_match(lane->out, length, distance);
-    return true;
 }
 
 HX_INLINE size_t length_of(const hx_entry *entry, uint64_t bits)
@@ -107,6 +68,61 @@ HX_INLINE const hx_entry *distance_entry(const hx_lane *lane, uint64_t bits)
     return &lane->tables.distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
 }
 
+/* Copies the match that `bits` start with, takes its bits and returns how many they were.
+ * Returns 0 instead, and does nothing, if it has a long code, is at fault or is no match. */
+HX_INLINE uint64_t put_match(const hx_lane *lane, const hx_entry *first, uint64_t *bits,
+                             uint8_t **out)
+{
+    const uint64_t length_bits = first->length.bits;
+    const size_t length = length_of(first, *bits);
+    const uint64_t rest = *bits >> length_bits;
+    const hx_entry *second = distance_entry(lane, rest);
+    const uint64_t distance_bits = second->distance.bits;
+    const size_t distance = distance_of(second, rest);
+    if (HX_UNLIKELY(distance > (size_t)(*out - lane->out_start))) {
+        return 0;
+    }
+    /* An entry that is no length gives a long one, and a missing distance gives 0. A
+     * short match may end in the padding, which the caller finds out. */
+    if (HX_LIKELY(length <= HX_PIECE) && HX_LIKELY(length <= distance)) {
+        hx_store_piece(*out, hx_load_piece(*out - distance));
+    } else if (length_bits != 0 && distance != 0 && length <= (size_t)(lane->out_end - *out)) {
+        hx_copy_match(*out, length, distance);
+    } else {
+        return 0;
+    }
+    *out += length;
+    *bits = rest >> distance_bits;
+    return length_bits + distance_bits;
+}
+
+/* ---- Turns. Each step returns whether the lane can go on. ---- */
+
+HX_INLINE bool is_past_an_end(const hx_lane *lane, uint64_t at, const uint8_t *out)
+{
+    return HX_UNLIKELY(at > lane->reader.end) || HX_UNLIKELY(out > lane->out_end);
+}
+
+/* Ends a turn. The next one starts by branching on this entry; as that is long
+ * there by then, a wrong guess costs little, and none of the other lanes' work. */
+HX_INLINE bool look_ahead(hx_lane *lane, uint64_t at, uint8_t *out)
+{
+    lane->reader.at = at;
+    lane->out = out;
+    if (is_past_an_end(lane, at, out)) {
+        return false;
+    }
+    lane->bits = hx_peek_bits(&lane->reader);
+    lane->entry = *litlen_entry(lane, lane->bits);
+    return true;
+}
+
+static bool stop(hx_lane *lane, const char *fault)
+{
+    lane->fault = fault;
+    return false;
+}
+
 /* The bits count as read, so that it shows if they came from past the input's end. */
 static bool stop_at_code(hx_lane *lane, const char *fault)
 {
@@ -114,24 +130,25 @@ static bool stop_at_code(hx_lane *lane, const char *fault)
     return stop(lane, fault);
 }
 
-/* The end of the block, or whatever has a code too long for its table. */
-static HX_NOINLINE bool take_rare_symbol(hx_lane *lane)
+/* Takes any one symbol. The faster steps leave to it the end of the block, long codes and faults.
+ */
+static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
 {
     uint64_t bits = lane->bits;
-    uint64_t at = lane->reader.at;
     uint8_t *out = lane->out;
     hx_entry first = lane->entry;
     if (hx_is_missing(first) && !hx_find_long_litlen(&lane->tables, bits, &first)) {
         return stop_at_code(lane, "has an invalid literal/length code");
     }
     if (first.literals.step != 0) {
-        at += put_literals(&first, &bits, &out) % HX_STEP_LITERAL;
-        return look_ahead(lane, at, out);
+        lane->reader.at += put_literals(&first, &bits, &out) % HX_STEP_LITERAL;
+        return look_ahead(lane, lane->reader.at, out);
     }
     if (first.length.bits == 0) {
-        lane->reader.at += first.length.code_bits;
+        lane->reader.at += first.length.code_bits; /* the end of the block */
         return false;
     }
+
     const size_t length = length_of(&first, bits);
     bits >>= first.length.bits;
     lane->reader.at += first.length.bits;
@@ -139,38 +156,42 @@ static HX_NOINLINE bool take_rare_symbol(hx_lane *lane)
     if (second.distance.bits == 0 && !hx_find_long_distance(&lane->tables, bits, &second)) {
         return stop_at_code(lane, "has an invalid distance code");
     }
+    const size_t distance = distance_of(&second, bits);
     lane->reader.at += second.distance.bits;
-    return put_match(lane, length, distance_of(&second, bits)) &&
-           look_ahead(lane, lane->reader.at, out + length);
+    if (distance > (size_t)(out - lane->out_start)) {
+        return stop(lane, "has a match that starts before its first byte");
+    }
+    if (length > (size_t)(lane->out_end - out)) {
+        lane->out = lane->out_end + 1; /* past the end, as if it had been copied */
+        return false;
+    }
+    hx_copy_match(out, length, distance);
+    return look_ahead(lane, lane->reader.at, out + length);
+}
+
+HX_INLINE bool take_literals(hx_lane *lane)
+{
+    uint64_t bits = lane->bits | MARKER;
+    uint8_t *out = lane->out;
+    put_literals(&lane->entry, &bits, &out);
+    UNROLLED
+    for (size_t i = 0; i < BURST - 1; i++) {
+        put_literals(litlen_entry(lane, bits), &bits, &out);
+    }
+    return look_ahead(lane, lane->reader.at + (uint64_t)__builtin_clzll(bits), out);
 }
 
 HX_INLINE bool take_match(hx_lane *lane)
 {
     uint64_t bits = lane->bits;
     uint8_t *out = lane->out;
-    const uint64_t length_bits = lane->entry.length.bits;
-    const size_t length = length_of(&lane->entry, bits);
-    bits >>= length_bits;
-    const hx_entry *second = distance_entry(lane, bits);
-    const uint64_t distance_bits = second->distance.bits;
-    const size_t distance = distance_of(second, bits);
-    bits >>= distance_bits;
-    uint64_t at = lane->reader.at + length_bits + distance_bits;
-
-    /* An entry that is no length gives a long one, and one that is no distance gives 0. */
-    if (HX_LIKELY(length <= HX_PIECE) && HX_LIKELY(distance <= (size_t)(out - lane->out_start)) &&
-        HX_LIKELY(length <= distance)) {
-        hx_store_piece(out, hx_load_piece(out - distance));
-    } else if (HX_UNLIKELY(length_bits == 0 || distance == 0)) {
-        return take_rare_symbol(lane);
-    } else if (!put_match(lane, length, distance)) {
-        lane->reader.at = at;
-        return false;
+    uint64_t taken = put_match(lane, &lane->entry, &bits, &out);
+    if (HX_UNLIKELY(taken == 0)) {
+        return take_any_symbol(lane);
     }
-    out += length;
     /* Often a lone literal parts two matches, and is not worth a turn. */
-    at += put_literals(litlen_entry(lane, bits), &bits, &out) % HX_STEP_LITERAL;
-    return look_ahead(lane, at, out);
+    taken += put_literals(litlen_entry(lane, bits), &bits, &out) % HX_STEP_LITERAL;
+    return look_ahead(lane, lane->reader.at + taken, out);
 }
 
 /* Returns the index of the lane that stopped, or `count` when it is time to sprint. */
@@ -256,15 +277,59 @@ HX_INLINE void sprint(hx_lane *const *lanes, size_t count)
         sprint_with(lanes, 4);
     } else if (count == 3) {
         sprint_with(lanes, 3);
-    } else if (count == 2) {
-        sprint_with(lanes, 2);
     } else {
-        sprint_with(lanes, 1);
+        sprint_with(lanes, 2);
     }
 }
 
+/* ---- A lane alone ---- */
+
+/* Goes as far as tables and the ends allow. Each entry is looked up in the bits that
+ * the one before left over, so that it does not wait for the next peek. */
+HX_INLINE bool take_common_symbols(hx_lane *lane)
+{
+    hx_bit_reader reader = lane->reader;
+    uint8_t *out = lane->out;
+    uint64_t bits = lane->bits;
+    while (!is_past_an_end(lane, reader.at, out)) {
+        const hx_entry *entry = litlen_entry(lane, bits);
+        bits = hx_peek_bits(&reader);
+        if (entry->literals.step == 0) {
+            const uint64_t taken = put_match(lane, entry, &bits, &out);
+            if (HX_UNLIKELY(taken == 0)) {
+                break;
+            }
+            reader.at += taken;
+            continue;
+        }
+        UNROLLED
+        for (size_t i = 0; i < SHORT_BURST; i++) {
+            if (entry->literals.step == 0) {
+                break;
+            }
+            reader.at += put_literals(entry, &bits, &out) % HX_STEP_LITERAL;
+            entry = litlen_entry(lane, bits);
+        }
+    }
+    return look_ahead(lane, reader.at, out);
+}
+
+HX_INLINE void run_alone(hx_lane *lane)
+{
+    bool going = look_ahead(lane, lane->reader.at, lane->out);
+    while (going) {
+        going = take_common_symbols(lane) && take_any_symbol(lane);
+    }
+}
+
+/* ---- Any number of lanes ---- */
+
 HX_INLINE size_t run_lanes(hx_lane *const *lanes, size_t count)
 {
+    if (count == 1) {
+        run_alone(lanes[0]);
+        return 0;
+    }
     for (;;) {
         const size_t stopped = take_turns(lanes, count);
         if (stopped < count) {
