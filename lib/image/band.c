@@ -145,8 +145,13 @@ hx_walk hx_walk_start(const hx_band *band, const hexr_region *region, const hexr
     for (size_t i = 0; i < band->channel_count; i++) {
         row_bytes += hx_row_bytes(&region->box, &band->channels[i]);
     }
+    /* A codec that decodes chunks in lockstep gains more from having several than it loses in
+     * cache. */
+    const hx_codec *codec = hx_codec_find(hexr_header_layout(header)->compression);
+    const uint64_t bytes =
+        codec != NULL && codec->batch > 1 ? 2 * BYTES_PER_THREAD : BYTES_PER_THREAD;
     const uint64_t wish = band->deep ? (uint64_t)threads * DEEP_ROWS_PER_THREAD
-                                     : (uint64_t)threads * BYTES_PER_THREAD / HX_MAX(row_bytes, 1);
+                                     : threads * bytes / HX_MAX(row_bytes, 1);
     const uint64_t rows = HX_MAX(wish / unit, 1) * unit;
     return (hx_walk){.rest = *region,
                      .top = hexr_header_layout(header)->data_window.y,

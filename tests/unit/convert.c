@@ -371,7 +371,9 @@ static void every_allocation_may_fail(void **state)
 static void memory_does_not_follow_the_height(void **state)
 {
     (void)state;
-    const specimen_part tall = {.layout = {{0, 0, 512, 4096}, .line_order = HEXR_LINES_DECREASING},
+    const specimen_part tall = {.layout = {{0, 0, 512, 4096},
+                                           .compression = HEXR_COMPRESSION_RLE,
+                                           .line_order = HEXR_LINES_DECREASING},
                                 .channels = {FLOAT_CHANNEL("Y")},
                                 .sample = specimen_ramp};
     specimen *in = specimen_make(&tall, 1);
@@ -379,7 +381,7 @@ static void memory_does_not_follow_the_height(void **state)
     assert_ok(convert_under(&book, in->file, NULL));
     assert_in_range(book.largest, 1, 3 << 20);
     book = (ledger){0};
-    assert_fails(convert_under(&book, (hexr_buffer){in->file.data, 3000}, NULL),
+    assert_fails(convert_under(&book, (hexr_buffer){in->file.data, 40000}, NULL),
                  HEXR_ERROR_INCOMPLETE, "");
     assert_in_range(book.largest, 1, 1 << 18);
     specimen_free(in);

@@ -74,10 +74,11 @@ static void bands_and_threads_change_no_byte(void **state)
     (void)state;
     for (uint32_t order = 0; order < 2; order++) {
         /* One thread takes this in two bands, and three take it in one. */
-        const specimen_part part = {
-            .layout = {{0, -3, 1001, 555}, .line_order = (hexr_line_order)order},
-            .channels = {HALF_CHANNEL("Y")},
-            .sample = specimen_ramp};
+        const specimen_part part = {.layout = {{0, -3, 1001, 555},
+                                               .compression = HEXR_COMPRESSION_NONE,
+                                               .line_order = (hexr_line_order)order},
+                                    .channels = {HALF_CHANNEL("Y")},
+                                    .sample = specimen_ramp};
         hexr_convert_options options = mipmapped;
         options.compression = HEXR_COMPRESSION_NONE;
         options.mipmap_round_up = order == 1;
