@@ -22,7 +22,7 @@ static const hx_codec codecs[] = {
         {{"zip", 16, true, false, false}, 1032, HX_ZIP_BATCH, true, hx_zip_encode, hx_zip_decode},
 
     [HEXR_COMPRESSION_PIZ] =
-        {{"piz", 32, true, false, false}, 454, HX_PIZ_BATCH, false, hx_piz_encode, hx_piz_decode},
+        {{"piz", 32, true, false, false}, 454, 1, false, hx_piz_encode, hx_piz_decode},
 
     [HEXR_COMPRESSION_PXR24] = {{"pxr24", 16, true, true, false},
                                 1376,

@@ -37,10 +37,13 @@ static spelled start_block(uint32_t lowest, uint32_t highest, const uint8_t *ite
 static hexr_status decode(const uint8_t *in, size_t in_size, uint16_t *words, size_t count)
 {
     uint8_t *copy = padded(in, in_size);
-    const hx_huffman_job job = {copy, in_size, padded(NULL, 2 * count), count};
-    const hexr_status status = hx_huffman_decode(empty_scratch(), &job, 1, &test_error);
-    memcpy(words, job.words, 2 * count);
-    free(job.words);
+    uint16_t *out = padded(NULL, 2 * count);
+    hx_scratch *scratch = empty_scratch();
+    const hexr_status status =
+        hx_huffman_decode_block(scratch, copy, in_size, out, count, &test_error);
+    assert_int_equal(hx_scratch_mark(scratch), 0);
+    memcpy(words, out, 2 * count);
+    free(out);
     free(copy);
     return status;
 }
@@ -161,48 +164,80 @@ static uint16_t *random_words(uint64_t *seed, size_t count)
     return words;
 }
 
-static void batches_of_unequal_blocks_round_trip(void **state)
+static void round_trip(const uint16_t *words, size_t count)
+{
+    size_t size = 0;
+    uint16_t *copy = padded(words, 2 * count);
+    uint8_t *block = encode(copy, count, 5 * count + 1000, &size);
+    memset(copy, 0, 2 * count);
+    assert_ok(decode(block, size, copy, count));
+    assert_true(memcmp(copy, words, 2 * count) == 0);
+    free(block);
+    free(copy);
+}
+
+static void blocks_of_any_length_round_trip(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    for (size_t round = 0; round < 120; round++) {
-        const size_t count = 1 + round % HX_HUFFMAN_BATCH;
-        hx_huffman_job jobs[HX_HUFFMAN_BATCH];
-        uint16_t *words[HX_HUFFMAN_BATCH];
-        uint8_t *blocks[HX_HUFFMAN_BATCH];
-        for (size_t i = 0; i < count; i++) {
-            const size_t length = 1 + random_below(&seed, 1U << random_below(&seed, 18));
-            size_t size = 0;
-            words[i] = random_words(&seed, length);
-            blocks[i] = encode(words[i], length, 5 * length + 1000, &size);
-            jobs[i] = (hx_huffman_job){blocks[i], size, padded(NULL, 2 * length), length};
-        }
-        assert_ok(hx_huffman_decode(empty_scratch(), jobs, count, &test_error));
-        for (size_t i = 0; i < count; i++) {
-            assert_memory_equal(jobs[i].words, words[i], 2 * jobs[i].word_count);
-            free(jobs[i].words);
-            free(words[i]);
-            free(blocks[i]);
-        }
+    for (size_t round = 0; round < 300; round++) {
+        const size_t count = 1 + random_below(&seed, 1U << random_below(&seed, 18));
+        uint16_t *words = random_words(&seed, count);
+        round_trip(words, count);
+        free(words);
     }
 }
 
-static void all_65536_words_fit_one_code(void **state)
+/* Equally frequent words, nearly a power of two of them, get equally long codes. */
+static void codes_that_never_fall_into_step_round_trip(void **state)
 {
     (void)state;
     enum { COUNT = 65536 };
-    uint16_t *words = padded(NULL, 2 * COUNT);
-    uint16_t *back = zeroed(COUNT, 2);
-    for (size_t i = 0; i < COUNT; i++) {
-        words[i] = (uint16_t)(i * 40503);
+    static const uint32_t alphabets[] = {255, 65535, 65536};
+    uint16_t *words = zeroed(COUNT, sizeof *words);
+    for (size_t a = 0; a < HX_COUNT(alphabets); a++) {
+        for (size_t i = 0; i < COUNT; i++) {
+            words[i] = (uint16_t)(i * 7 % alphabets[a]);
+        }
+        round_trip(words, a == 0 ? COUNT - 1001 : COUNT - 2 + a);
     }
-    size_t size = 0;
-    uint8_t *block = encode(words, COUNT, 3 * COUNT, &size);
-    assert_ok(decode(block, size, back, COUNT));
-    assert_memory_equal(back, words, 2 * COUNT);
-    free(block);
-    free(back);
     free(words);
+}
+
+/* A decoder that starts inside such a run cannot know its word, nor hold all of it. */
+static void runs_of_thousands_of_codes_round_trip(void **state)
+{
+    (void)state;
+    enum { COUNT = 1 << 20 };
+    uint64_t seed = 4;
+    for (size_t round = 0; round < 6; round++) {
+        uint16_t *words = zeroed(COUNT, sizeof *words);
+        for (size_t i = 0; i < COUNT; i++) {
+            const bool noisy = i % (COUNT >> round % 3) < 500 * round;
+            words[i] = (uint16_t)(noisy ? random_below(&seed, 99) : 1 + i / 100000);
+        }
+        round_trip(words, COUNT);
+        free(words);
+    }
+}
+
+static void long_blocks_must_give_exactly_their_words(void **state)
+{
+    (void)state;
+    enum { COUNT = 60000 };
+    uint64_t seed = 5;
+    for (size_t round = 0; round < 8; round++) {
+        uint16_t *words = random_words(&seed, 2 * COUNT);
+        size_t size = 0;
+        uint8_t *block = encode(words, COUNT, 5 * COUNT, &size);
+        for (size_t off = 1; off < COUNT; off *= 6) {
+            assert_fails(decode(block, size, words, COUNT - off), HEXR_ERROR_CORRUPT, "last word");
+            assert_fails(decode(block, size, words, COUNT + off), HEXR_ERROR_CORRUPT,
+                         "ends before");
+        }
+        free(block);
+        free(words);
+    }
 }
 
 static void a_block_needs_exactly_its_size(void **state)
@@ -264,8 +299,10 @@ int main(void)
         cmocka_unit_test(codes_of_every_length_to_58_decode),
         cmocka_unit_test(bad_tables_are_refused_by_cause),
         cmocka_unit_test(bad_data_is_refused_by_cause),
-        cmocka_unit_test(batches_of_unequal_blocks_round_trip),
-        cmocka_unit_test(all_65536_words_fit_one_code),
+        cmocka_unit_test(blocks_of_any_length_round_trip),
+        cmocka_unit_test(codes_that_never_fall_into_step_round_trip),
+        cmocka_unit_test(runs_of_thousands_of_codes_round_trip),
+        cmocka_unit_test(long_blocks_must_give_exactly_their_words),
         cmocka_unit_test(a_block_needs_exactly_its_size),
         cmocka_unit_test(code_lengths_are_optimal),
     };

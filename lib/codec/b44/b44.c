@@ -194,8 +194,11 @@ static bool unpack_verbatim(unpacker *from, uint8_t *raw, const hx_plane *plane)
 }
 
 /* Bytes left over at the end are ignored, as OpenEXR ignores them. */
-static hexr_status decode(hx_scratch *scratch, const hx_decode_job *job, hexr_error *error)
+hexr_status hx_b44_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+                          hexr_error *error)
 {
+    (void)count; /* the batch is 1 */
+    const hx_decode_job *job = jobs;
     const hx_block *block = &job->block;
     const hx_plane *planes = hx_find_planes(scratch, block, error);
     unpacker from = {choose_unpack(), job->payload, job->payload + job->payload_size,
@@ -213,17 +216,6 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *job, hexr_er
             return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the B44 data is cut short in channel \"%s\"",
                            channel->name);
         }
-    }
-    return HEXR_OK;
-}
-
-hexr_status hx_b44_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
-                          hexr_error *error)
-{
-    const size_t mark = hx_scratch_mark(scratch);
-    for (size_t i = 0; i < count; i++) {
-        HX_TRY(decode(scratch, &jobs[i], error));
-        hx_scratch_rewind(scratch, mark);
     }
     return HEXR_OK;
 }

@@ -1,233 +1,142 @@
-/* Decoding Huffman blocks, several in lockstep.
+/* Decoding a Huffman block at four places at once.
  *
- * Each code must wait for the length of the one before, which leaves most of
- * the processor idle. So a word of each block is decoded in turn. */
+ * A decoder that starts in the middle of a code gives nonsense at first, but
+ * soon falls into step with the true codes. So scouts start further on in the
+ * stream, and what one decodes is kept if the true decoder arrives in exactly
+ * the state that it set out in. A wrong guess costs only time. */
 #include "codec/huffman/huffman.h"
 
-#include "base/cpu.h"
-#include "codec/huffman/table.h"
-
-/* One block on its way. */
-typedef struct lane {
-    const hx_huffman_table *table;
-    uint64_t position; /* in bits; passes the bit count only if the block is bad */
-    uint16_t *next, *start, *end;
-} lane;
+#include "codec/huffman/lanes.h"
 
 enum {
-    /* A load gives at least 56 bits and a marker, for this many codes this long. */
-    WORDS_PER_LOAD = 3,
-    LONGEST_FAST_CODE = 18,
-    RUN_STRIDE = 16
+    SCOUTS = HX_HUFFMAN_LANES - 1,
+    RUN_UP_BITS = 1024, /* for a scout to fall into step */
+    SHORTEST_STRETCH = 2 * RUN_UP_BITS,
+    /* Stretches close together are alike and so end together, and stay in cache. */
+    USUAL_WORDS = 12288,
+    SCOUT_WORDS = 32768,
+    SCOUT_SPACING = 1 + SCOUT_WORDS + HX_PADDING / 2
 };
 
-/* Writes up to RUN_STRIDE words too many, into the padding at worst. */
-static inline void repeat_word(uint16_t *to, uint16_t word, size_t count)
+/* Room for a scout's words, after the one that it takes to precede them. */
+static uint16_t *scout_words(uint16_t *room, size_t scout)
 {
-    size_t done = 0;
-    do {
-        for (size_t i = 0; i < RUN_STRIDE; i++) {
-            to[done + i] = word;
-        }
-        done += RUN_STRIDE;
-    } while (done < count);
+    return room + scout * SCOUT_SPACING + 1;
 }
 
-/* Decodes one code of any kind. There must be room for a word. */
-HX_INLINE hexr_status decode_code(lane *at, hexr_error *error)
+/* Appends what a scout found after `start`, if that is where the true decoder has come to. */
+static bool adopt(hx_lane *truth, const hx_lane *scout, uint64_t start, const uint16_t *words)
 {
-    const hx_huffman_table *table = at->table;
-    const uint64_t ninth_byte = table->data[at->position / 8 + 8];
-    const uint64_t bits =
-        hx_peek_bits(table->data, at->position) | ninth_byte << (at->position % 8) >> 8;
-    size_t length = table->lengths[bits >> (64 - HX_PREFIX_BITS)] % HX_UNCERTAIN;
-    while (bits >> (64 - length) < table->firsts[length]) {
-        length++;
-    }
-    const uint32_t index = (uint32_t)(bits >> (64 - length)) + table->offsets[length];
-    at->position += length;
-    if (index != table->run_index) {
-        *at->next++ = table->words[index];
-        return HEXR_OK;
-    }
-    const size_t repeats = (size_t)(hx_peek_bits(table->data, at->position) >> (64 - HX_RUN_BITS));
-    at->position += HX_RUN_BITS;
-    if (HX_UNLIKELY(at->next == at->start)) {
-        return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data starts with a run");
-    }
-    if (HX_UNLIKELY(repeats > (size_t)(at->end - at->next))) {
-        return HX_FAIL(error, HEXR_ERROR_CORRUPT,
-                       "a run in the Huffman data goes past the last word");
-    }
-    repeat_word(at->next, at->next[-1], repeats);
-    at->next += repeats;
-    return HEXR_OK;
-}
-
-/* How many more loads the lane surely has both room and data for. */
-static inline size_t loads_left(const lane *at)
-{
-    const uint64_t bits = at->table->bit_count - HX_MIN(at->position, at->table->bit_count);
-    return HX_MIN((size_t)(at->end - at->next) / WORDS_PER_LOAD, (size_t)(bits / 64));
-}
-
-/* A lane in registers. The lowest set bit of `bits` is a marker that moves up as
- * codes are shifted out, so that nothing else has to count them. */
-typedef struct fast_lane {
-    const hx_huffman_table *table;
-    const uint8_t *in;
-    uint64_t bits;
-    uint16_t *out;
-} fast_lane;
-
-HX_INLINE void load_bits(fast_lane *at)
-{
-    const size_t used = (size_t)__builtin_ctzll(at->bits);
-    at->in += used / 8;
-    at->bits = (__builtin_bswap64(hx_load64(at->in)) | 1) << (used % 8);
-}
-
-/* Returns false, and leaves the code, if it is long or uncertain. */
-HX_INLINE bool decode_word(fast_lane *at, size_t index)
-{
-    const hx_huffman_table *table = at->table;
-    const uint64_t bits = at->bits;
-    const size_t length = table->lengths[bits >> (64 - HX_PREFIX_BITS)];
-    if (HX_UNLIKELY(length > LONGEST_FAST_CODE)) {
+    const ptrdiff_t count = scout->next - words;
+    if (start != truth->position || words[-1] != truth->next[-1] ||
+        count > truth->end - truth->next) {
         return false;
     }
-    at->bits <<= length;
-    at->out[index] = table->words[(uint32_t)(bits >> (-length & 63)) + table->offsets[length]];
+    memcpy(truth->next, words, (size_t)count * sizeof *words);
+    truth->next += count;
+    truth->position = scout->position;
     return true;
 }
 
-/* The lanes before `stalled` have made one word more than `made`. */
-typedef struct progress {
-    size_t made, stalled;
-} progress;
-
-HX_INLINE progress decode_words(fast_lane *fast, size_t count, size_t wanted)
+/* Advances the true decoder by one to HX_HUFFMAN_LANES stretches of this many bits. */
+static void decode_stretches(const hx_huffman_table *table, hx_lane *truth, uint64_t stretch,
+                             uint16_t *room)
 {
-    for (size_t made = 0; made < wanted; made += WORDS_PER_LOAD) {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++) {
-            load_bits(&fast[i]);
-        }
-#pragma GCC unroll 3
-        for (size_t word = 0; word < WORDS_PER_LOAD; word++) {
-#pragma GCC unroll 4
-            for (size_t i = 0; i < count; i++) {
-                if (!decode_word(&fast[i], made + word)) {
-                    return (progress){made + word, i};
-                }
-            }
-        }
+    hx_lane lanes[HX_HUFFMAN_LANES] = {*truth};
+    hx_lane *scouts = lanes + 1;
+    lanes[0].goal = truth->position + stretch;
+    for (size_t i = 0; i < SCOUTS; i++) {
+        uint16_t *words = scout_words(room, i);
+        const uint64_t goal = truth->position + (i + 1) * stretch;
+        words[-1] = 0;
+        scouts[i] = (hx_lane){goal - RUN_UP_BITS, goal, words, words + SCOUT_WORDS};
     }
-    return (progress){wanted, 0};
-}
+    hx_huffman_walk(table, scouts, SCOUTS);
 
-/* Goes on until one of the lanes is near its end. `count` is a constant. */
-HX_INLINE hexr_status run_lanes(lane *lanes, size_t count, hexr_error *error)
-{
-    for (;;) {
-        fast_lane fast[HX_HUFFMAN_BATCH];
-        size_t loads = SIZE_MAX;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++) {
-            const lane *at = &lanes[i];
-            loads = HX_MIN(loads, loads_left(at));
-            fast[i] = (fast_lane){at->table, at->table->data + at->position / 8,
-                                  UINT64_C(1) << (at->position % 8), at->next};
-        }
-        if (loads == 0) {
-            return HEXR_OK;
-        }
-        const progress done = decode_words(fast, count, loads * WORDS_PER_LOAD);
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++) {
-            lanes[i].position = 8 * (uint64_t)(fast[i].in - fast[i].table->data) +
-                                (uint64_t)__builtin_ctzll(fast[i].bits);
-            lanes[i].next += done.made + (i < done.stalled);
-        }
-        if (done.made < loads * WORDS_PER_LOAD) {
-            HX_TRY(decode_code(&lanes[done.stalled], error));
+    uint64_t starts[SCOUTS];
+    for (size_t i = 0; i < SCOUTS; i++) {
+        uint16_t *words = scout_words(room, i);
+        starts[i] = scouts[i].position;
+        words[-1] = scouts[i].next[-1];
+        scouts[i].next = words;
+        scouts[i].goal = truth->position + (i + 2) * stretch;
+    }
+    hx_huffman_walk(table, lanes, HX_HUFFMAN_LANES);
+
+    truth->position = lanes[0].position;
+    truth->next = lanes[0].next;
+    for (size_t i = 0; i < SCOUTS; i++) {
+        if (!adopt(truth, &scouts[i], starts[i], scout_words(room, i))) {
+            break;
         }
     }
 }
 
-HX_INLINE hexr_status run_any_lanes(lane *lanes, size_t count, hexr_error *error)
+/* The bits for each lane to take next; 0 if scouting would not pay. */
+static uint64_t choose_stretch(const hx_lane *truth)
 {
-    switch (count) {
-    case 1:
-        return run_lanes(lanes, 1, error);
-    case 2:
-        return run_lanes(lanes, 2, error);
-    case 3:
-        return run_lanes(lanes, 3, error);
-    default:
-        return run_lanes(lanes, HX_HUFFMAN_BATCH, error);
+    /* With less room than a run can take, the true decoder might make no progress. */
+    if (truth->position >= truth->goal || truth->end - truth->next < HX_LONGEST_RUN) {
+        return 0;
     }
+    const uint64_t share = (truth->goal - truth->position) / HX_HUFFMAN_LANES;
+    const uint64_t rounds =
+        hx_ceil_div((uint64_t)(truth->end - truth->next), HX_HUFFMAN_LANES * USUAL_WORDS);
+    return share >= SHORTEST_STRETCH ? HX_MAX(share / rounds, SHORTEST_STRETCH) : 0;
 }
 
-#if HX_X86
-/* The same code, with BMI2's cheaper shifts. */
-HX_AVX2 static hexr_status run_lanes_avx2(lane *lanes, size_t count, hexr_error *error)
+static hexr_status check_end(const hx_lane *truth, uint64_t bit_count, hexr_error *error)
 {
-    return run_any_lanes(lanes, count, error);
-}
-#endif
-
-static hexr_status advance(lane *lanes, size_t count, hexr_error *error)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return run_lanes_avx2(lanes, count, error);
+    const bool full = truth->next == truth->end;
+    if (full && truth->position == bit_count) {
+        return HEXR_OK;
     }
-#endif
-    return run_any_lanes(lanes, count, error);
-}
-
-static hexr_status finish(lane *at, hexr_error *error)
-{
-    const uint64_t bit_count = at->table->bit_count;
-    while (at->next < at->end && at->position < bit_count) {
-        HX_TRY(decode_code(at, error));
-    }
-    if (at->next < at->end || at->position > bit_count) {
+    if (truth->position >= bit_count) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data ends before the last word");
     }
-    if (at->position < bit_count) {
-        return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data goes on after the last word");
-    }
-    return HEXR_OK;
+    return HX_FAIL(error, HEXR_ERROR_CORRUPT, "%s the last word",
+                   full ? "the Huffman data goes on after" : "a run in the Huffman data goes past");
 }
 
-static hexr_status decode_blocks(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
-                                 hexr_error *error)
+static hexr_status decode(hx_scratch *scratch, const uint8_t *in, size_t in_size, hx_lane truth,
+                          hexr_error *error)
 {
-    lane lanes[HX_HUFFMAN_BATCH];
-    for (size_t i = 0; i < count; i++) {
-        uint16_t *words = jobs[i].words;
-        lanes[i] = (lane){.next = words, .start = words, .end = words + jobs[i].word_count};
-        HX_TRY(hx_huffman_read_table(scratch, jobs[i].in, jobs[i].in_size, &lanes[i].table, error));
+    const hx_huffman_table *table = NULL;
+    HX_TRY(hx_huffman_read_table(scratch, in, in_size, &table, error));
+    if (table->bit_count > 0 && hx_huffman_run_at(table, 0)) {
+        return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data starts with a run");
     }
-    while (count > 0) {
-        HX_TRY(advance(lanes, count, error));
-        for (size_t i = count; i-- > 0;) {
-            if (loads_left(&lanes[i]) == 0) {
-                HX_TRY(finish(&lanes[i], error));
-                lanes[i] = lanes[--count];
-            }
+    truth.goal = table->bit_count;
+    uint64_t stretch = choose_stretch(&truth);
+    if (stretch > 0) {
+        uint16_t *room = hx_scratch_take(scratch, SCOUTS * SCOUT_SPACING, sizeof *room, error);
+        if (room == NULL) {
+            return HEXR_ERROR_MEMORY;
+        }
+        for (; stretch > 0; stretch = choose_stretch(&truth)) {
+            decode_stretches(table, &truth, stretch, room);
         }
     }
-    return HEXR_OK;
+    hx_huffman_walk(table, &truth, 1);
+    return check_end(&truth, table->bit_count, error);
+}
+
+hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size_t in_size,
+                                    uint16_t *words, size_t count, hexr_error *error)
+{
+    const size_t mark = hx_scratch_mark(scratch);
+    const hx_lane truth = {.next = words, .end = words + count};
+    const hexr_status status = decode(scratch, in, in_size, truth, error);
+    hx_scratch_rewind(scratch, mark);
+    return status;
 }
 
 hexr_status hx_huffman_decode(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
                               hexr_error *error)
 {
-    const size_t mark = hx_scratch_mark(scratch);
-    const hexr_status status = decode_blocks(scratch, jobs, count, error);
-    hx_scratch_rewind(scratch, mark);
-    return status;
+    for (const hx_huffman_job *job = jobs; job < jobs + count; job++) {
+        HX_TRY(hx_huffman_decode_block(scratch, job->in, job->in_size, job->words, job->word_count,
+                                       error));
+    }
+    return HEXR_OK;
 }

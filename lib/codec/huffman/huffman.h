@@ -12,6 +12,11 @@
 hexr_status hx_huffman_encode(hx_scratch *scratch, const uint16_t *words, size_t count,
                               uint8_t *out, size_t capacity, size_t *out_size, hexr_error *error);
 
+/* Fails with HEXR_ERROR_CORRUPT unless the block gives exactly `count` words.
+ * Leaves no scratch taken. */
+hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size_t in_size,
+                                    uint16_t *words, size_t count, hexr_error *error);
+
 /* The most blocks that one call takes. */
 #define HX_HUFFMAN_BATCH 4
 
@@ -22,9 +27,7 @@ typedef struct hx_huffman_job {
     size_t word_count; /* the block must give exactly this */
 } hx_huffman_job;
 
-/* Decodes independent blocks in lockstep, which is much faster than one by one.
- * If any is bad the call fails with HEXR_ERROR_CORRUPT, and all the outputs are
- * unspecified. Leaves no scratch taken. */
+/* Decodes the blocks one after another. */
 hexr_status hx_huffman_decode(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
                               hexr_error *error);
 

@@ -9,7 +9,7 @@
 #include "base/scratch.h"
 #include "codec/huffman/block.h"
 
-enum { HX_PREFIX_BITS = 11, HX_UNCERTAIN = 0x80 };
+enum { HX_PREFIX_BITS = 12, HX_UNCERTAIN = 0x80 };
 
 typedef struct hx_huffman_table {
     const uint8_t *data;

@@ -6,6 +6,7 @@
 #include "codec/piz/piz.h"
 
 #include "base/bytes.h"
+#include "codec/huffman/huffman.h"
 #include "codec/piz/ranks.h"
 #include "codec/piz/wavelet.h"
 
@@ -60,7 +61,7 @@ hexr_status hx_piz_encode(hx_scratch *scratch, const hx_encode_job *job, size_t 
     return HEXR_OK;
 }
 
-static hexr_status split_payload(const hx_decode_job *job, hx_bitmap *bitmap, hx_huffman_job *coded,
+static hexr_status split_payload(const hx_decode_job *job, hx_bitmap *bitmap, hx_cursor *coded,
                                  hexr_error *error)
 {
     hx_cursor cursor = hx_cursor_over(job->payload, job->payload_size);
@@ -75,12 +76,11 @@ static hexr_status split_payload(const hx_decode_job *job, hx_bitmap *bitmap, hx
     if (cursor.overrun) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the PIZ bitmap is cut short");
     }
-    coded->in_size = hx_take32(&cursor);
-    coded->in = hx_take(&cursor, coded->in_size);
+    const uint32_t size = hx_take32(&cursor);
+    *coded = hx_cursor_over(hx_take(&cursor, size), size);
     if (cursor.overrun) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the PIZ Huffman block is cut short");
     }
-    coded->word_count = job->block.size / 2;
     return HEXR_OK;
 }
 
@@ -109,20 +109,16 @@ static hexr_status restore(hx_scratch *scratch, const hx_decode_job *job, const 
 hexr_status hx_piz_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
                           hexr_error *error)
 {
-    hx_bitmap bitmaps[HX_PIZ_BATCH];
-    hx_huffman_job coded[HX_PIZ_BATCH] = {0};
-    for (size_t i = 0; i < count; i++) {
-        HX_TRY(split_payload(&jobs[i], &bitmaps[i], &coded[i], error));
-        coded[i].words = hx_scratch_take(scratch, coded[i].word_count, sizeof(uint16_t), error);
-        if (coded[i].words == NULL) {
-            return HEXR_ERROR_MEMORY;
-        }
+    (void)count; /* the batch is 1 */
+    const hx_decode_job *job = jobs;
+    hx_bitmap bitmap;
+    hx_cursor coded;
+    HX_TRY(split_payload(job, &bitmap, &coded, error));
+    const size_t word_count = job->block.size / 2;
+    uint16_t *words = hx_scratch_take(scratch, word_count, sizeof *words, error);
+    if (words == NULL) {
+        return HEXR_ERROR_MEMORY;
     }
-    HX_TRY(hx_huffman_decode(scratch, coded, count, error));
-    const size_t mark = hx_scratch_mark(scratch);
-    for (size_t i = 0; i < count; i++) {
-        HX_TRY(restore(scratch, &jobs[i], &bitmaps[i], coded[i].words, error));
-        hx_scratch_rewind(scratch, mark);
-    }
-    return HEXR_OK;
+    HX_TRY(hx_huffman_decode_block(scratch, coded.at, coded.left, words, word_count, error));
+    return restore(scratch, job, &bitmap, words, error);
 }
