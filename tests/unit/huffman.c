@@ -201,6 +201,14 @@ static void codes_that_never_fall_into_step_round_trip(void **state)
         }
         round_trip(words, a == 0 ? COUNT - 1001 : COUNT - 2 + a);
     }
+    /* Among seven words, a decoder that is out of step often gives the right one by chance. */
+    uint64_t seed = 6;
+    for (size_t count = 4000; count < 4200; count++) {
+        for (size_t i = 0; i < count; i++) {
+            words[i] = (uint16_t)random_below(&seed, 7);
+        }
+        round_trip(words, count);
+    }
     free(words);
 }
 
