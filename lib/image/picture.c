@@ -133,7 +133,7 @@ hexr_status hexr_picture_open(hexr_reader *reader, const hexr_picture_options *o
 {
     const hexr_picture_options given = options != NULL ? *options : (hexr_picture_options){0};
     *picture = NULL;
-    hexr_color_space space;
+    hexr_color_space space = {0};
     if (given.color_space != NULL) {
         HX_TRY(hexr_color_space_find(given.color_space, &space, error));
     }
