@@ -18,6 +18,14 @@
 #define HX_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define HX_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+/* For a loop whose count is a constant once it is inlined, so that the arrays it
+ * indexes can live in registers. Given a number, Clang would unroll it too early. */
+#ifdef __clang__
+#define HX_UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define HX_UNROLLED _Pragma("GCC unroll 16")
+#endif
+
 #define HX_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define HX_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define HX_MAX(a, b) ((a) > (b) ? (a) : (b))

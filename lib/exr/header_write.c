@@ -70,7 +70,8 @@ static size_t list_structural(const hx_listed_part *part, bool multipart, hexr_a
         list[count++] =
             (hexr_attribute){"tiles", HEXR_ATTRIBUTE_TILE_DESCRIPTION, {.tiling = layout->tiling}};
     }
-    if (needs_type || header->states_type) {
+    /* Some of OpenEXR's own tools refuse a tiled file that does not say so. */
+    if (needs_type || header->states_type || hx_is_tiled(layout)) {
         list[count++] = (hexr_attribute){"type", HEXR_ATTRIBUTE_STRING, {.string = {type, 0}}};
     }
     if (layout->deep) {

@@ -39,11 +39,6 @@ struct hexr_reader {
     size_t *positions; /* of each channel within the provider's pixels */
 };
 
-static inline const hexr_context *hx_reader_context(const hexr_reader *reader)
-{
-    return &reader->context;
-}
-
 /* Free for other work between reads. */
 static inline hx_pool *hx_reader_pool(const hexr_reader *reader)
 {

@@ -84,7 +84,7 @@ HX_AVX2 HX_INLINE void join_3_wide(__m256i *v)
  * two rounds do either. */
 HX_AVX2 HX_INLINE void riffle_4(__m256i *v, bool wide, size_t rounds)
 {
-#pragma GCC unroll 3
+    HX_UNROLLED
     for (size_t round = 0; round < rounds; round++) {
         const __m256i a = v[0];
         const __m256i b = v[1];
@@ -163,14 +163,14 @@ HX_AVX2 HX_INLINE void pack_step(pack_state *state, const uint8_t *pixels, size_
     const size_t expansion = components * (converts(samples) ? 2 : 1);
     const uint8_t *from = pixels + at * expansion;
     __m256i v[HX_MOST_COMPONENTS];
-#pragma GCC unroll 4
+    HX_UNROLLED
     for (size_t c = 0; c < components; c++) {
         v[c] = _mm256_set_m128i(load_piece(from, components + c, samples),
                                 load_piece(from, c, samples));
         state->largest = track_largest(state->largest, v[c]);
     }
     split(v, components, samples);
-#pragma GCC unroll 4
+    HX_UNROLLED
     for (size_t c = 0; c < components; c++) {
         if (filtered) {
             uint8_t *low = state->rows[c] + at / 2;
@@ -205,7 +205,7 @@ HX_AVX2 HX_INLINE bool pack_line(const uint8_t *pixels, size_t size, hx_packed_r
             out->rows[c][at / 2 + out->high] = first[c][1];
         }
     }
-#pragma GCC unroll 4
+    HX_UNROLLED
     for (size_t c = 0; c < components; c++) {
         out->last[c] = (uint16_t)_mm256_extract_epi16(state.before[c], 15);
     }
@@ -266,17 +266,17 @@ HX_AVX2 HX_INLINE bool unpack_line(const uint8_t *const *row_list, size_t size, 
         const size_t at = HX_MIN(next, size - STEP);
         uint8_t *to = pixels + at * expansion;
         __m256i v[HX_MOST_COMPONENTS];
-#pragma GCC unroll 4
+        HX_UNROLLED
         for (size_t c = 0; c < components; c++) {
             v[c] = _mm256_loadu_si256((const void *)(rows[c] + at));
             largest = track_largest(largest, v[c]);
         }
         join(v, components, samples);
-#pragma GCC unroll 4
+        HX_UNROLLED
         for (size_t c = 0; c < components; c++) {
             store_piece(to, c, samples, _mm256_castsi256_si128(v[c]));
         }
-#pragma GCC unroll 4
+        HX_UNROLLED
         for (size_t c = 0; c < components; c++) {
             store_piece(to, components + c, samples, _mm256_extracti128_si256(v[c], 1));
         }

@@ -2,8 +2,16 @@
 
 option(HEXR_USE_LCMS "Apply ICC profiles with Little CMS if it is found" ON)
 
-find_package(PNG REQUIRED)
-find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
+find_package(PNG)
+find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb)
+if(NOT PNG_FOUND OR NOT STB_INCLUDE_DIR)
+    if(PROJECT_IS_TOP_LEVEL)
+        message(FATAL_ERROR "libhexr-formats and the command need libpng and stb_image.h. "
+                            "For libhexr alone, set HEXR_BUILD_FORMATS to OFF.")
+    endif()
+    message(STATUS "No libhexr-formats: it needs libpng and stb_image.h")
+    return()
+endif()
 set(dependencies PNG::PNG ZLIB::ZLIB)
 if(UNIX)
     list(APPEND dependencies m)
