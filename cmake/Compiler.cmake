@@ -18,6 +18,11 @@ if(HEXR_SANITIZE)
     add_link_options(-fsanitize=${HEXR_SANITIZE})
 endif()
 
+if(HEXR_BUILD_FUZZERS)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+    add_link_options(-fsanitize=fuzzer-no-link)
+endif()
+
 function(hexr_strict_warnings target)
     target_compile_options(${target} PRIVATE
         -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wcast-qual -Wvla -Wundef -Wformat=2

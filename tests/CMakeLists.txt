@@ -1,4 +1,4 @@
-# What all the tests share. Each folder with a CMakeLists.txt adds its own.
+# What all the tests share.
 
 set(HEXR_CORPUS "" CACHE PATH "A folder that holds corpus/ and cases/, for the extra tests")
 
@@ -30,8 +30,10 @@ function(hexr_add_test source)
     set_tests_properties(${name}.portable PROPERTIES ENVIRONMENT HEXR_CPU=portable LABELS portable)
 endfunction()
 
-foreach(folder unit formats interop faults cli plugin fuzz)
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+add_subdirectory(unit)
+add_subdirectory(compatibility)
+if(NOT CMAKE_CROSSCOMPILING)
+    foreach(folder formats interop faults cli plugin fuzz)
         add_subdirectory(${folder})
-    endif()
-endforeach()
+    endforeach()
+endif()

@@ -9,9 +9,13 @@ target_include_directories(hexr_cli PRIVATE .)
 find_package(Threads REQUIRED)
 target_link_libraries(hexr_cli PRIVATE hexr_formats_static hexr_static Threads::Threads m)
 set_target_properties(hexr_cli PROPERTIES
-    OUTPUT_NAME hexr RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    OUTPUT_NAME hexr EXPORT_NAME cli RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+add_executable(hexr::cli ALIAS hexr_cli)
 
-install(TARGETS hexr_cli RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+if(NOT HEXR_INSTALL OR NOT HEXR_BUILD_TOOLS)
+    return()
+endif()
+install(TARGETS hexr_cli EXPORT hexr-shared RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
 install(FILES hexr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion/hexr.bash RENAME hexr
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -5,7 +5,7 @@ find_package(OpenEXR REQUIRED)
 find_package(Imath REQUIRED)
 find_library(TINYEXR_LIBRARY tinyexr REQUIRED)
 find_path(FP16_INCLUDE_DIR fp16.h REQUIRED)
-if(NOT LIBDEFLATE_LIBRARY)
+if(NOT HEXR_HAVE_LIBDEFLATE)
     message(FATAL_ERROR "The benchmark needs libdeflate")
 endif()
 

@@ -1,0 +1,63 @@
+# hexr_add_images(<target> SOURCES <image>...
+#                 [DESTINATION <folder>] [OPTIONS <option>...] [OUTPUTS <variable>])
+#
+# Adds a target, part of the default build, that runs `hexr convert` on each image. An image is
+# converted again when it, the options or the command has changed.
+#
+# SOURCES      Relative to the current source folder. Outputs keep their path below it, and take
+#              the extension .exr; an image from elsewhere keeps only its name.
+# DESTINATION  Relative to the current build folder, which is the default.
+# OPTIONS      For `hexr convert`, such as --mipmap.
+# OUTPUTS      Receives the list of outputs, for install() or another rule.
+#
+# The command is hexr::cli or, as when cross-compiling, the program in HEXR_EXECUTABLE.
+function(hexr_add_images target)
+    cmake_parse_arguments(PARSE_ARGV 1 images "" "DESTINATION;OUTPUTS" "SOURCES;OPTIONS")
+    if(images_UNPARSED_ARGUMENTS OR NOT images_SOURCES)
+        message(FATAL_ERROR "hexr_add_images(${target}) takes SOURCES, and may take "
+                            "DESTINATION, OPTIONS and OUTPUTS")
+    endif()
+    if(HEXR_EXECUTABLE)
+        set(command "${HEXR_EXECUTABLE}")
+    elseif(TARGET hexr::cli)
+        set(command hexr::cli)
+    else()
+        message(FATAL_ERROR "hexr_add_images needs the hexr command, which needs libpng and "
+                            "stb_image.h; or set HEXR_EXECUTABLE")
+    endif()
+    get_filename_component(destination "./${images_DESTINATION}" ABSOLUTE
+                           BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")
+    if(IS_ABSOLUTE "${images_DESTINATION}")
+        set(destination "${images_DESTINATION}")
+    endif()
+
+    # Not every build tool notices a changed command line, but all notice a changed file.
+    set(options_file "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.options")
+    file(GENERATE OUTPUT "${options_file}" CONTENT "${images_OPTIONS}\n")
+
+    set(outputs "")
+    foreach(source IN LISTS images_SOURCES)
+        get_filename_component(source "${source}" ABSOLUTE)
+        file(RELATIVE_PATH name "${CMAKE_CURRENT_SOURCE_DIR}" "${source}")
+        string(FIND "${source}" "${CMAKE_CURRENT_BINARY_DIR}/" in_build_folder)
+        if(name MATCHES "^\\.\\./" OR in_build_folder EQUAL 0)
+            get_filename_component(name "${source}" NAME)
+        endif()
+        string(REGEX REPLACE "\\.[^./]*$" "" name "${name}")
+        set(output "${destination}/${name}.exr")
+        if(output IN_LIST outputs OR output STREQUAL source)
+            message(FATAL_ERROR "hexr_add_images(${target}): ${source} would overwrite ${output}")
+        endif()
+        get_filename_component(folder "${output}" DIRECTORY)
+        add_custom_command(OUTPUT "${output}"
+            COMMAND "${CMAKE_COMMAND}" -E make_directory "${folder}"
+            COMMAND ${command} convert "${source}" -o "${output}" --quiet ${images_OPTIONS}
+            DEPENDS "${source}" "${options_file}" ${command}
+            COMMENT "Packing ${name}.exr" VERBATIM)
+        list(APPEND outputs "${output}")
+    endforeach()
+    add_custom_target(${target} ALL DEPENDS ${outputs})
+    if(images_OUTPUTS)
+        set(${images_OUTPUTS} "${outputs}" PARENT_SCOPE)
+    endif()
+endfunction()

@@ -1,0 +1,188 @@
+/* Every allocation, read and write fails in turn, and every file is cut at every byte. */
+#include "hexr/formats.h"
+#include "support/gallery.h"
+#include "support/test.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct saboteur {
+    hexr_buffer file;
+    size_t calls, doomed; /* from 1 */
+    size_t live;
+    uint64_t written; /* a digest of all that reached the sink */
+} saboteur;
+
+static bool is_spared(saboteur *plan)
+{
+    return ++plan->calls != plan->doomed;
+}
+
+static void *allocate(void *user, size_t size)
+{
+    saboteur *plan = user;
+    void *memory = is_spared(plan) ? malloc(size) : NULL;
+    plan->live += memory != NULL;
+    return memory;
+}
+
+static void release(void *user, void *memory)
+{
+    ((saboteur *)user)->live--;
+    free(memory);
+}
+
+static bool read_bytes(void *user, uint64_t offset, void *bytes, size_t size)
+{
+    saboteur *plan = user;
+    require(offset + size <= plan->file.size);
+    const bool spared = is_spared(plan);
+    return spared && memcpy(bytes, plan->file.data + offset, size) != NULL;
+}
+
+static bool write_bytes(void *user, uint64_t offset, const void *bytes, size_t size)
+{
+    saboteur *plan = user;
+    for (size_t i = 0; i < size; i++) {
+        plan->written += (offset + i + 1) * ((const uint8_t *)bytes)[i];
+    }
+    return is_spared(plan);
+}
+
+typedef hexr_status job(hexr_reader *reader, hexr_sink sink);
+
+static hexr_status convert_and_verify(hexr_reader *reader, hexr_sink sink)
+{
+    const hexr_convert_options options = {.keep_compression = true, .verify = true};
+    hexr_report *report = NULL;
+    const hexr_status status = hexr_convert(reader, sink, &options, &report, &test_error);
+    hexr_report_free(report);
+    return status;
+}
+
+static hexr_status flatten_and_mipmap(hexr_reader *reader, hexr_sink sink)
+{
+    const hexr_channel first = hexr_header_channels(hexr_reader_header(reader, 0)).items[0];
+    const hexr_convert_options options = {.flatten = true,
+                                          .mipmap = first.x_sampling == 1,
+                                          .overflow = HEXR_OVERFLOW_FLOAT,
+                                          .effort = HEXR_EFFORT_FAST};
+    return hexr_convert(reader, sink, &options, NULL, &test_error);
+}
+
+static hexr_status load_and_save(hexr_reader *reader, hexr_sink sink)
+{
+    hexr_image image;
+    hexr_status status = hexr_load_reader(reader, NULL, &image, &test_error);
+    if (status == HEXR_OK) {
+        const hexr_save_options options = {.write = {.context = hexr_reader_context(reader)}};
+        status = hexr_save(sink, &image, &options, &test_error);
+        hexr_free(hexr_reader_context(reader), image.pixels);
+    }
+    return status;
+}
+
+static hexr_status preview(hexr_reader *reader, hexr_sink sink)
+{
+    const bool sheet = hexr_reader_part_count(reader) > 1;
+    const hexr_tonemap_options options = {
+        .all_layers = sheet, .auto_exposure = true, .size = sheet ? 200 : 8};
+    return hexr_tonemap_png(reader, sink, &options, NULL, &test_error);
+}
+
+static hexr_status measure_and_compare(hexr_reader *reader, hexr_sink sink)
+{
+    (void)sink;
+    hexr_stats *stats = NULL;
+    hexr_diff *diff = NULL;
+    hexr_status status = hexr_measure(reader, 0, &stats, &test_error);
+    if (status == HEXR_OK) {
+        status = hexr_compare(reader, reader, &(hexr_diff_options){.heat_map = true}, &diff,
+                              &test_error);
+    }
+    hexr_stats_free(stats);
+    hexr_diff_free(diff);
+    return status;
+}
+
+static hexr_status attempt(job *work, saboteur *plan)
+{
+    const hexr_context context = {.allocator = {allocate, release, plan}, .threads = 1};
+    hexr_reader *reader = NULL;
+    hexr_status status =
+        hexr_reader_open(hexr_from_callback(read_bytes, plan, plan->file.size),
+                         &(hexr_read_options){.context = &context}, &reader, &test_error);
+    if (status == HEXR_OK) {
+        status = work(reader, hexr_to_callback(write_bytes, plan, true));
+    }
+    hexr_reader_close(reader);
+    assert_int_equal(plan->live, 0);
+    return status;
+}
+
+static void every_failure_is_reported_without_a_leak(void **state)
+{
+    (void)state;
+    static job *const jobs[] = {convert_and_verify, flatten_and_mipmap, load_and_save, preview,
+                                measure_and_compare};
+    model file;
+    const char *name = NULL;
+    for (size_t i = 0; (name = gallery_model(i, &file)) != NULL; i++) {
+        const hexr_buffer bytes = model_bytes(&file);
+        for (size_t j = 0; j < sizeof jobs / sizeof jobs[0]; j++) {
+            saboteur whole = {.file = bytes};
+            assert_ok(attempt(jobs[j], &whole));
+            for (size_t doomed = 1; doomed <= whole.calls; doomed++) {
+                saboteur plan = {.file = bytes, .doomed = doomed};
+                const hexr_status status = attempt(jobs[j], &plan);
+                /* A failure that hexr can do without must not change the result. */
+                const bool reported = (status == HEXR_ERROR_MEMORY || status == HEXR_ERROR_IO) &&
+                                      test_error.status == status && test_error.message[0] != '\0';
+                if (!reported && (status != HEXR_OK || plan.written != whole.written)) {
+                    fail_msg("%s, job %zu, call %zu: %s", name, j, doomed,
+                             hexr_status_name(status));
+                }
+                test_error = (hexr_error){0};
+            }
+        }
+        free(bytes.data);
+        model_free(&file);
+    }
+}
+
+static void a_file_cut_at_any_byte_is_refused_or_read_in_part_on_request(void **state)
+{
+    (void)state;
+    model file;
+    for (size_t i = 0; gallery_model(i, &file) != NULL; i++) {
+        const hexr_buffer bytes = model_bytes(&file);
+        for (size_t size = 0; size < bytes.size; size++) {
+            /* A copy of just that size, so that a sanitizer sees any read beyond it. */
+            uint8_t *cut = memcpy(zeroed(size, 1), bytes.data, size);
+            hexr_read_options options = {.context = &(hexr_context){.threads = 1}};
+            model part;
+            const hexr_status status =
+                model_read(hexr_from_memory(cut, size), &options, &part, NULL);
+            model_free(&part);
+            assert_true(status == (size < 4 ? HEXR_ERROR_FORMAT : HEXR_ERROR_CORRUPT) ||
+                        status == HEXR_ERROR_INCOMPLETE);
+            if (status == HEXR_ERROR_INCOMPLETE) {
+                options.allow_partial = true;
+                assert_ok(model_read(hexr_from_memory(cut, size), &options, &part, &test_error));
+                model_free(&part);
+            }
+            free(cut);
+        }
+        free(bytes.data);
+        model_free(&file);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_failure_is_reported_without_a_leak),
+        cmocka_unit_test(a_file_cut_at_any_byte_is_refused_or_read_in_part_on_request),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,167 @@
+/* Writes each target's starting inputs into a folder of its name. Usage: fuzz_seeds FOLDER */
+#include "formats/support/images.h"
+#include "shapes.h"
+#include "support/files.h"
+#include "support/gallery.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void add_seed(const char *target, const void *data, size_t size)
+{
+    static size_t count;
+    char path[64];
+    (void)mkdir(target, 0777);
+    snprintf(path, sizeof path, "%s/%zu", target, count++);
+    write_file(path, data, size);
+}
+
+static void add_files(void)
+{
+    model file;
+    const char *name = NULL;
+    for (size_t i = 0; (name = gallery_model(i, &file)) != NULL; i++) {
+        const hexr_buffer written = model_bytes(&file);
+        bytes longer = {0};
+        put(&longer, written.data, written.size);
+        add_seed("header", written.data, written.size);
+        /* A file's size picks the job that it gets. */
+        for (size_t extra = 0; extra < 8; extra++) {
+            add_seed(strncmp(name, "deep", 4) == 0 ? "deep" : "flat", longer.data,
+                     written.size + extra);
+        }
+        free(written.data);
+        model_free(&file);
+    }
+}
+
+static void add_attributes(void)
+{
+    static const uint8_t rgba[4] = {1, 2, 3, 4};
+    const hexr_attribute attributes[] = {
+        {"multiView",
+         HEXR_ATTRIBUTE_STRING_VECTOR,
+         {.string_vector = {(hexr_string[]){{"left", 0}, {"right", 0}}, 2}}},
+        {"colorInteropID", HEXR_ATTRIBUTE_STRING, {.string = {"lin_ap1_scene", 0}}},
+        {"chromaticities",
+         HEXR_ATTRIBUTE_CHROMATICITIES,
+         {.floats = {0.7F, 0.3F, 0.2F, 0.8F, 0.1F, 0, 0.3F, 0.3F}}},
+        {"f", HEXR_ATTRIBUTE_FLOAT_VECTOR, {.float_vector = {(float[]){1, 2}, 2}}},
+        {"b", HEXR_ATTRIBUTE_BYTES, {.bytes = {{"hint", 0}, rgba, 4}}},
+        {"preview", HEXR_ATTRIBUTE_PREVIEW, {.preview = {1, 1, rgba}}},
+        {"keyCode", HEXR_ATTRIBUTE_KEYCODE, {.keycode = {1, 2, 3, 4, 5, 6, 70}}},
+        {"o", HEXR_ATTRIBUTE_OPAQUE, {.opaque = {"own", rgba, 4}}},
+    };
+    float pixels[2 * 2 * 3] = {1, 2, 3};
+    const hexr_image image = {.width = 2, .height = 2, .channels = 3, .pixels = pixels};
+    for (size_t first = 0; first < 3; first++) {
+        const hexr_save_options options = {.attributes = attributes + first,
+                                           .attribute_count =
+                                               sizeof attributes / sizeof attributes[0] - first};
+        hexr_buffer written = {0};
+        assert_ok(hexr_save(hexr_to_memory(&written), &image, &options, &test_error));
+        add_seed("header", written.data, written.size);
+        add_seed("flat", written.data, written.size);
+        free(written.data);
+    }
+}
+
+static void add_chunks(hexr_compression compression)
+{
+    uint64_t seed = compression;
+    for (uint8_t i = 0; i < 36; i++) {
+        bytes input = {SHAPE_BYTES,
+                       {(uint8_t)(i % 24), (uint8_t)(4 + i / 2), (uint8_t)(71 + i % 16)}};
+        hx_block block = shape_of(input.data);
+        block.tiled = i % 4 == 0;
+        uint16_t *words = padded(NULL, block.size);
+        for (size_t w = 0; w < block.size / 2; w++) {
+            words[w] = (uint16_t)(0x3800 + w / 9 % 5 * 64 +
+                                  random_below(&seed, w / 40 % 2 ? 1 : 1U << i % 9));
+        }
+        size_t size = 0;
+        uint8_t *payload = encode_chunk(compression, &block, words, &size);
+        if (size > 0 && size < sizeof input.data - SHAPE_BYTES) {
+            put(&input, payload, size);
+            add_seed(hexr_compression_describe(compression)->name, input.data, input.size);
+        }
+        if (size > 0 && compression == HEXR_COMPRESSION_ZIP) {
+            add_seed("inflate", payload, size);
+        }
+        free(payload);
+        free(words);
+    }
+}
+
+static void add_settings(void)
+{
+    uint64_t seed = 1;
+    for (size_t i = 0; i < 60; i++) {
+        uint8_t input[200];
+        for (size_t b = 0; b < sizeof input; b++) {
+            input[b] = (uint8_t)(b < 8 || i % 2 ? random_bits(&seed) : 56 + random_below(&seed, 3));
+        }
+        add_seed("round_trip", input, 9 + 3 * i);
+    }
+}
+
+static void add_bytes(const char *target, bytes file)
+{
+    add_seed(target, file.data, file.size);
+}
+
+#define ADD_TEXT(target, literal) add_seed(target, literal, sizeof(literal) - 1)
+
+static void add_other_formats(void)
+{
+    ADD_TEXT(
+        "radiance",
+        "#?RADIANCE\nEXPOSURE=2\nPIXASPECT=2\n\n+X 2 -Y 8\n\2\2\0\x08\x88\1\x88\2\x88\3\x88\x80"
+        "abcd\1\1\1\7");
+    ADD_TEXT("radiance", "#?RGBE\r\nFORMAT=32-bit_rle_xyze\r\nPRIMARIES=.6 .3 .3 .6 .1 .1 .3 "
+                         ".3\r\n\r\n-Y 1 +X 2\r\nabcdefgh");
+    ADD_TEXT("pfm", "Pf\r\n1 2\r\n-1\r\nabcdefgh");
+    ADD_TEXT("pfm", "PF\n1 1\n1.0\nabcdefghijkl");
+
+    static const uint16_t wide[48] = {1, 2, 3, 4, 5, 6, 7, 8, 9};
+    static const uint8_t narrow[6] = {9, 200, 30, 40, 150, 60};
+    const bytes curve = make_curve(0, (const double[]){2}, 1);
+    const bytes profiles[] = {make_matrix_profile(p3_colorants, &curve),
+                              make_table_profile(p3_colorants)};
+    for (size_t i = 0; i < 2; i++) {
+        bytes chunks = {0};
+        put_profile_chunk(&chunks, &profiles[i]);
+        add_bytes("image_metadata", profiles[i]);
+        add_bytes("image_metadata", make_exif(6, i == 0));
+        add_bytes("image_metadata",
+                  make_png((png_spec){4, 3, 8, 6, i == 0, wide, i == 0 ? &chunks : NULL}));
+        add_bytes("image_metadata", make_jpeg((jpeg_spec){2, 1, 3, i == 0, 1, narrow, NULL, 0}));
+    }
+    bytes file = start_tga(10, 2, 2, 24, 0);
+    PUT(&file, "\x81xyz\1xyzxyz");
+    add_bytes("image_metadata", file);
+    file = start_bmp((bmp_spec){40, 2, 2, 8, 1, &(const bytes){.size = 8}});
+    PUT(&file, "\2\1\0\0\2\0\0\1");
+    add_bytes("image_metadata", file);
+}
+
+int main(int argc, char **argv)
+{
+    require(argc == 2);
+    (void)mkdir(argv[1], 0777);
+    require(chdir(argv[1]) == 0);
+    static const hexr_compression codecs[] = {HEXR_COMPRESSION_RLE,  HEXR_COMPRESSION_ZIP,
+                                              HEXR_COMPRESSION_PIZ,  HEXR_COMPRESSION_PXR24,
+                                              HEXR_COMPRESSION_B44A, HEXR_COMPRESSION_DWAA};
+    for (size_t i = 0; i < sizeof codecs / sizeof codecs[0]; i++) {
+        add_chunks(codecs[i]);
+    }
+    add_files();
+    add_attributes();
+    add_settings();
+    add_other_formats();
+    return release_scratch(NULL);
+}
