@@ -13,6 +13,7 @@ typedef struct stream {
     const uint8_t *summed; /* how far `adler` covers the output */
     uint32_t adler;
     bool in_last_block, finished;
+    hx_tables dynamic_tables;
 } stream;
 
 static const char ends_early[] = "ends early";
@@ -57,9 +58,9 @@ static const char *copy_stored_block(hx_lane *lane)
     return NULL;
 }
 
-static const char *start_dynamic_block(hx_lane *lane)
+static const char *start_dynamic_block(hx_lane *lane, hx_tables *tables)
 {
-    hx_tables *tables = &lane->tables;
+    lane->tables = tables;
     const char *fault =
         hx_read_dynamic_codes(&lane->reader, &tables->litlen_code, &tables->distance_code);
     if (fault == NULL) {
@@ -99,10 +100,10 @@ static const char *find_symbols(stream *s)
             fault = copy_stored_block(lane);
             break;
         case HX_BLOCK_FIXED:
-            hx_use_fixed_tables(&lane->tables);
+            lane->tables = hx_fixed_tables();
             return NULL;
         case HX_BLOCK_DYNAMIC:
-            return start_dynamic_block(lane);
+            return start_dynamic_block(lane, &s->dynamic_tables);
         default:
             return "has a block of an unknown type";
         }

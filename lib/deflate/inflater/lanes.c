@@ -29,6 +29,7 @@ _Static_assert(HX_LITLEN_TABLE_BITS + 5 + HX_DISTANCE_TABLE_BITS + 13 + HX_LITLE
 /* For a loop whose count is a constant once it is inlined, so that the arrays it
  * indexes can live in registers. Given a number, Clang would unroll it too early. */
 #ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed" /* under sanitizers it cannot, and need not */
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define UNROLLED _Pragma("GCC unroll 8")
@@ -36,9 +37,9 @@ _Static_assert(HX_LITLEN_TABLE_BITS + 5 + HX_DISTANCE_TABLE_BITS + 13 + HX_LITLE
 
 /* ---- Symbols ---- */
 
-HX_INLINE const hx_entry *litlen_entry(const hx_lane *lane, uint64_t bits)
+HX_INLINE const hx_entry *litlen_entry(const hx_tables *tables, uint64_t bits)
 {
-    return &lane->tables.litlen[hx_low_bits(bits, HX_LITLEN_TABLE_BITS)];
+    return &tables->litlen[hx_low_bits(bits, HX_LITLEN_TABLE_BITS)];
 }
 
 /* Does nothing to `bits` and `out` unless the entry holds literals. Returns its step. */
@@ -63,9 +64,9 @@ HX_INLINE size_t distance_of(const hx_entry *entry, uint64_t bits)
            (hx_low_bits(bits, entry->distance.bits) >> entry->distance.code_bits);
 }
 
-HX_INLINE const hx_entry *distance_entry(const hx_lane *lane, uint64_t bits)
+HX_INLINE const hx_entry *distance_entry(const hx_tables *tables, uint64_t bits)
 {
-    return &lane->tables.distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
+    return &tables->distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
 }
 
 /* Copies the match that `bits` start with, takes its bits and returns how many they were.
@@ -76,7 +77,7 @@ HX_INLINE uint64_t put_match(const hx_lane *lane, const hx_entry *first, uint64_
     const uint64_t length_bits = first->length.bits;
     const size_t length = length_of(first, *bits);
     const uint64_t rest = *bits >> length_bits;
-    const hx_entry *second = distance_entry(lane, rest);
+    const hx_entry *second = distance_entry(lane->tables, rest);
     const uint64_t distance_bits = second->distance.bits;
     const size_t distance = distance_of(second, rest);
     if (HX_UNLIKELY(distance > (size_t)(*out - lane->out_start))) {
@@ -113,7 +114,7 @@ HX_INLINE bool look_ahead(hx_lane *lane, uint64_t at, uint8_t *out)
         return false;
     }
     lane->bits = hx_peek_bits(&lane->reader);
-    lane->entry = *litlen_entry(lane, lane->bits);
+    lane->entry = *litlen_entry(lane->tables, lane->bits);
     return true;
 }
 
@@ -137,7 +138,7 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
     uint64_t bits = lane->bits;
     uint8_t *out = lane->out;
     hx_entry first = lane->entry;
-    if (hx_is_missing(first) && !hx_find_long_litlen(&lane->tables, bits, &first)) {
+    if (hx_is_missing(first) && !hx_find_long_litlen(lane->tables, bits, &first)) {
         return stop_at_code(lane, "has an invalid literal/length code");
     }
     if (first.literals.step != 0) {
@@ -152,8 +153,8 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
     const size_t length = length_of(&first, bits);
     bits >>= first.length.bits;
     lane->reader.at += first.length.bits;
-    hx_entry second = *distance_entry(lane, bits);
-    if (second.distance.bits == 0 && !hx_find_long_distance(&lane->tables, bits, &second)) {
+    hx_entry second = *distance_entry(lane->tables, bits);
+    if (second.distance.bits == 0 && !hx_find_long_distance(lane->tables, bits, &second)) {
         return stop_at_code(lane, "has an invalid distance code");
     }
     const size_t distance = distance_of(&second, bits);
@@ -171,18 +172,20 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
 
 HX_INLINE bool take_literals(hx_lane *lane)
 {
+    const hx_tables *tables = lane->tables;
     uint64_t bits = lane->bits | MARKER;
     uint8_t *out = lane->out;
     put_literals(&lane->entry, &bits, &out);
     UNROLLED
     for (size_t i = 0; i < BURST - 1; i++) {
-        put_literals(litlen_entry(lane, bits), &bits, &out);
+        put_literals(litlen_entry(tables, bits), &bits, &out);
     }
     return look_ahead(lane, lane->reader.at + (uint64_t)__builtin_clzll(bits), out);
 }
 
 HX_INLINE bool take_match(hx_lane *lane)
 {
+    const hx_tables *tables = lane->tables;
     uint64_t bits = lane->bits;
     uint8_t *out = lane->out;
     uint64_t taken = put_match(lane, &lane->entry, &bits, &out);
@@ -190,7 +193,7 @@ HX_INLINE bool take_match(hx_lane *lane)
         return take_any_symbol(lane);
     }
     /* Often a lone literal parts two matches, and is not worth a turn. */
-    taken += put_literals(litlen_entry(lane, bits), &bits, &out) % HX_STEP_LITERAL;
+    taken += put_literals(litlen_entry(tables, bits), &bits, &out) % HX_STEP_LITERAL;
     return look_ahead(lane, lane->reader.at + taken, out);
 }
 
@@ -232,14 +235,14 @@ HX_INLINE size_t safe_bursts(const hx_lane *lane)
 
 /* Decodes literals until a lane meets something else, where it marks time to the end of the burst.
  */
-HX_INLINE void sprint_with(hx_lane *const *all, size_t count)
+HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
 {
-    hx_lane *lanes[HX_LANES];
+    const hx_tables *tables[HX_LANES];
     uint8_t *outs[HX_LANES];
     size_t bursts = SIZE_MAX;
     UNROLLED
     for (size_t i = 0; i < count; i++) {
-        lanes[i] = all[i];
+        tables[i] = lanes[i]->tables;
         outs[i] = lanes[i]->out;
         bursts = HX_MIN(bursts, safe_bursts(lanes[i]));
     }
@@ -254,13 +257,13 @@ HX_INLINE void sprint_with(hx_lane *const *all, size_t count)
         for (size_t n = 0; n < BURST - 1; n++) {
             UNROLLED
             for (size_t i = 0; i < count; i++) {
-                put_literals(litlen_entry(lanes[i], bits[i]), &bits[i], &outs[i]);
+                put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
             }
         }
         moving = MARKER;
         UNROLLED
         for (size_t i = 0; i < count; i++) {
-            moving &= 0 - put_literals(litlen_entry(lanes[i], bits[i]), &bits[i], &outs[i]);
+            moving &= 0 - put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
             lanes[i]->reader.at += (uint64_t)__builtin_clzll(bits[i]);
         }
     } while (moving != 0 && --bursts > 0);
@@ -288,11 +291,12 @@ HX_INLINE void sprint(hx_lane *const *lanes, size_t count)
  * the one before left over, so that it does not wait for the next peek. */
 HX_INLINE bool take_common_symbols(hx_lane *lane)
 {
+    const hx_tables *tables = lane->tables;
     hx_bit_reader reader = lane->reader;
     uint8_t *out = lane->out;
     uint64_t bits = lane->bits;
     while (!is_past_an_end(lane, reader.at, out)) {
-        const hx_entry *entry = litlen_entry(lane, bits);
+        const hx_entry *entry = litlen_entry(tables, bits);
         bits = hx_peek_bits(&reader);
         if (entry->literals.step == 0) {
             const uint64_t taken = put_match(lane, entry, &bits, &out);
@@ -308,7 +312,7 @@ HX_INLINE bool take_common_symbols(hx_lane *lane)
                 break;
             }
             reader.at += put_literals(entry, &bits, &out) % HX_STEP_LITERAL;
-            entry = litlen_entry(lane, bits);
+            entry = litlen_entry(tables, bits);
         }
     }
     return look_ahead(lane, reader.at, out);

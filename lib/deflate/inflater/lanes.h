@@ -12,11 +12,11 @@
 typedef struct hx_lane {
     hx_bit_reader reader;
     uint8_t *out_start, *out, *out_end;
+    const hx_tables *tables;
     const char *fault; /* what is wrong with the stream, or NULL */
     /* From one of its turns to the next: a peek at the reader, and its literal/length entry. */
     uint64_t bits;
     hx_entry entry;
-    hx_tables tables;
 } hx_lane;
 
 /* Advances 1 to HX_LANES lanes until one of them stops, and returns its index. It has

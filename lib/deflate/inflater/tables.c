@@ -231,16 +231,11 @@ static void compute_fixed_tables(void)
     hx_build_tables(&fixed, 0);
 }
 
-void hx_use_fixed_tables(hx_tables *tables)
+const hx_tables *hx_fixed_tables(void)
 {
     static hx_once once = HX_ONCE_INIT;
     hx_call_once(&once, compute_fixed_tables);
-    memcpy(tables->litlen, fixed.litlen, sizeof fixed.litlen);
-    memcpy(tables->distance, fixed.distance, sizeof fixed.distance);
-    /* The limits say that there are no long codes, so the symbols are not needed. */
-    memcpy(tables->litlen_code.limits, fixed.litlen_code.limits, sizeof fixed.litlen_code.limits);
-    memcpy(tables->distance_code.limits, fixed.distance_code.limits,
-           sizeof fixed.distance_code.limits);
+    return &fixed;
 }
 
 /* ---- Codes too long for their table ---- */

@@ -88,7 +88,7 @@ typedef struct hx_tables {
 
 /* Builds the tables from their codes, for a block that gives at most `room` bytes. */
 void hx_build_tables(hx_tables *tables, size_t room);
-void hx_use_fixed_tables(hx_tables *tables);
+const hx_tables *hx_fixed_tables(void);
 
 /* The code must be complete. */
 void hx_build_precode_table(hx_entry table[1 << HX_LONGEST_PRECODE], const hx_decoding *code);
