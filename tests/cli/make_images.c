@@ -146,7 +146,7 @@ int main(void)
     hexr_header *parts[] = {new_header(rgbaz, 3, false), new_header(rgbaz, 3, false)};
     check(hexr_header_set_string(parts[0], "name", "left", &error));
     check(hexr_header_set_string(parts[1], "name", "right", &error));
-    write_parts("parts.exr", parts, COUNT(parts), rgbaz, 3);
+    write_parts("parts.exr", parts, 2, rgbaz, 3);
 
     hexr_header *deep = new_header(rgbaz, COUNT(rgbaz), true);
     write_parts("deep.exr", &deep, 1, rgbaz, COUNT(rgbaz));
