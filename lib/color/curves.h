@@ -107,9 +107,12 @@ HX_INLINE hx_rgb hx_curve_agx(hx_rgb c)
  * for a polynomial to come within a fifth of a 16-bit code. */
 HX_INLINE float hx_encode_srgb(float v)
 {
-    const float t = sqrtf(sqrtf(v));
-    const float high = -0.825280017F + t * (0.621002284F + t * (-0.294247637F + t * 0.0617343075F));
-    const float power = -0.0597390114F + t * (0.141958263F + t * (1.35457265F + t * high));
+    /* Even and odd powers apart, since the first root is at hand while the second is under way. */
+    const float t2 = sqrtf(v);
+    const float even =
+        (-0.0597390114F + 1.35457265F * t2) + v * (0.621002284F + 0.0617343075F * t2);
+    const float odd = (0.141958263F - 0.825280017F * t2) - 0.294247637F * v;
+    const float power = even + sqrtf(t2) * odd;
     return v <= 0.0031308F ? 12.92F * v : power;
 }
 

@@ -64,8 +64,12 @@ static void name_layer(group *from, bool takes_name, hexr_layer *layer)
     snprintf(layer->name, sizeof layer->name, "%s", channel_of(from, layer->channels[0])->name);
     for (uint32_t i = 1; i < layer->channel_count; i++) {
         const size_t length = strlen(layer->name);
-        const hx_name base = hx_name_base(hx_name_of(channel_of(from, layer->channels[i])->name));
-        snprintf(layer->name + length, sizeof layer->name - length, "%s", base.text);
+        const char *base =
+            hx_name_base(hx_name_of(channel_of(from, layer->channels[i])->name)).text;
+        if (hx_component_of(base) == HX_RY || hx_component_of(base) == HX_BY) {
+            base = i == 1 ? "C" : "";
+        }
+        snprintf(layer->name + length, sizeof layer->name - length, "%s", base);
     }
 }
 

@@ -7,8 +7,11 @@
 #include "image/flatten.h"
 #include "image/layer_choice.h"
 
-/* A band is about this large, and may be this large for each thread. */
-enum { BAND_BYTES = 1 << 20, BAND_BYTES_PER_THREAD = 8 << 20 };
+enum {
+    BAND_BYTES = 1 << 20,           /* at least, so that waking the threads is worth it */
+    CHUNKS_PER_THREAD = 4,          /* as many as a codec decodes in lockstep... */
+    BAND_BYTES_PER_THREAD = 8 << 20 /* ...if they fit in this */
+};
 
 hexr_status hx_planes_reserve(hx_planes *planes, uint64_t rows, hx_buffer *buffer,
                               const hexr_context *context, hexr_error *error)
@@ -179,8 +182,8 @@ uint32_t hx_picture_band_height(const hexr_picture *picture, size_t width)
     const uint64_t threads = hexr_thread_count(picture->context);
     const uint64_t chunk = hexr_header_chunk_height(picture->header);
     const uint64_t chunk_bytes = hx_mul(chunk, width * 4 * sizeof(float));
-    /* Chroma needs the chunks above and below a band as well, which taller bands repeat less. */
-    const uint64_t wanted = HX_MAX(BAND_BYTES / chunk_bytes, threads * (picture->chroma ? 4 : 2));
+    const uint64_t wanted = HX_MAX(BAND_BYTES / chunk_bytes, threads * CHUNKS_PER_THREAD);
+    /* Chroma passes through two more buffers. */
     const uint64_t allowed =
         threads * BAND_BYTES_PER_THREAD / (picture->chroma ? 3 : 1) / chunk_bytes;
     const uint64_t rows = chunk * HX_MAX(HX_MIN(wanted, allowed), 1);

@@ -134,6 +134,7 @@ static void the_beauty_layer_is_found(void **state)
     check_choice("Depth.R,Depth.G,FinalImage.R,FinalImage.G,AO.R,AO.G", NULL, "FinalImage");
     check_choice("Z,r,g,b", NULL, "rgb");
     check_choice("A,Y,Z", NULL, "YA");
+    check_choice("A,BY,RY,Y", NULL, "YCA");
     check_choice("N.X,N.Y,spec.R,spec.G", NULL, "spec");
     check_choice("A,Z", NULL, "Z");
 }

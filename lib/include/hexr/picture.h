@@ -27,8 +27,9 @@ HEXR_API const char *hexr_layer_kind_name(hexr_layer_kind kind);
 /* Channels of one part that make one image. Every channel is in one layer. */
 typedef struct hexr_layer {
     /* What its channels have before the last dot, such as "ViewLayer.Combined".
-     * Without a dot they are strung together, as in "RGBA". A channel that joins
-     * no others, such as "Z" or "left.Z", is a layer under its own name. */
+     * Without a dot they are strung together, as in "RGBA", or "YC" for luminance
+     * and chroma. A channel that joins no others, such as "Z" or "left.Z", is a
+     * layer under its own name. */
     char name[256];
     uint32_t part;
     hexr_layer_kind kind;
