@@ -10,7 +10,7 @@ enum { HEADER = 20 };
 
 /* A block that a test spells out bit by bit. */
 typedef struct spelled {
-    uint8_t bytes[1024];
+    uint8_t bytes[2048];
     size_t bits, data_start;
 } spelled;
 
@@ -201,15 +201,25 @@ static void codes_that_never_fall_into_step_round_trip(void **state)
         }
         round_trip(words, a == 0 ? COUNT - 1001 : COUNT - 2 + a);
     }
-    /* Among seven words, a decoder that is out of step often gives the right one by chance. */
-    uint64_t seed = 6;
-    for (size_t count = 4000; count < 4200; count++) {
-        for (size_t i = 0; i < count; i++) {
-            words[i] = (uint16_t)random_below(&seed, 7);
-        }
-        round_trip(words, count);
-    }
     free(words);
+}
+
+/* Read one bit late, the codes 00 and 01 still give word 0 half of the time. */
+static void the_right_word_at_the_wrong_bit_is_not_trusted(void **state)
+{
+    (void)state;
+    uint64_t seed = 6;
+    uint16_t wanted[4300];
+    uint16_t words[HX_COUNT(wanted)];
+    for (size_t count = HX_COUNT(wanted) - 60; count < HX_COUNT(wanted); count++) {
+        spelled block = start_block(0, 3, (const uint8_t[]){2, 2, 2, 2}, 4);
+        for (size_t i = 0; i < count; i++) {
+            wanted[i] = (uint16_t)random_below(&seed, 2);
+            put(&block, wanted[i], 2);
+        }
+        assert_ok(decode_spelled(&block, words, count));
+        assert_memory_equal(words, wanted, count * sizeof *words);
+    }
 }
 
 /* A decoder that starts inside such a run cannot know its word, nor hold all of it. */
@@ -309,6 +319,7 @@ int main(void)
         cmocka_unit_test(bad_data_is_refused_by_cause),
         cmocka_unit_test(blocks_of_any_length_round_trip),
         cmocka_unit_test(codes_that_never_fall_into_step_round_trip),
+        cmocka_unit_test(the_right_word_at_the_wrong_bit_is_not_trusted),
         cmocka_unit_test(runs_of_thousands_of_codes_round_trip),
         cmocka_unit_test(long_blocks_must_give_exactly_their_words),
         cmocka_unit_test(a_block_needs_exactly_its_size),
