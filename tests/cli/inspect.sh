@@ -62,6 +62,7 @@ test_storage_does_not_make_images_differ_but_structure_does() {
 
 test_diff_names_the_file_at_fault_and_spares_its_inputs() {
     refused 'absent.exr: cannot open' diff ../in/plain.exr absent.exr
+    refused 'in: it is a folder' diff ../in/plain.exr ../in
     ok hexr tonemap ../in/plain.exr -o a.png
     refused 'would overwrite an input' diff a.png ../in/plain.exr -o ./a.png
 }

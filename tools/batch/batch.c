@@ -204,7 +204,8 @@ exit_status batch_run(const plan *work, const settings *chosen, const subcommand
     const uint32_t threads = hexr_thread_count(&(hexr_context){.threads = chosen->threads});
     /* Headers take no time to read, and often go to a pager that owns the terminal. */
     const bool reads_pixels = chosen->command != COMMAND_INFO || chosen->stats;
-    progress_start(&run.meter, !chosen->quiet && reads_pixels, work->count, share_threads(&run, threads));
+    progress_start(&run.meter, !chosen->quiet && reads_pixels, work->count,
+                   share_threads(&run, threads));
 
     /* With no output file or progress line to tidy away, a signal may simply kill. */
     if (chosen->output != NULL || run.meter.enabled) {

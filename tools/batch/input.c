@@ -4,6 +4,7 @@
 #include "batch/task.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <hexr/formats.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -65,8 +66,13 @@ static hexr_status find_source(task *self, input *image, hexr_source *source)
 {
     struct stat status;
     if (!path_is_standard(image->path)) {
-        if (stat(image->path, &status) != 0) {
+        /* The library would say the same, but with the file's name a second time. */
+        if (stat(image->path, &status) != 0 ||
+            faccessat(AT_FDCWD, image->path, R_OK, AT_EACCESS) != 0) {
             return task_fail(self, HEXR_ERROR_IO, "cannot open: %s", strerror(errno));
+        }
+        if (S_ISDIR(status.st_mode)) {
+            return task_fail(self, HEXR_ERROR_IO, "it is a folder, and not an image");
         }
         image->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
         *source = hexr_from_file(image->path);
