@@ -367,6 +367,7 @@ static void damaged_payloads_fail_cleanly(void **state)
         const dwa_pixels pixels = noisy_pixels((hexr_box){0, 0, width, 19}, &seed);
         const dwa_payload payload = dwa_encode(&pixels, 10);
         require(payload.size > 0);
+        assert_int_equal(payload.data[DWA_AC_METHOD * sizeof(uint64_t)], width == 11);
         for (size_t size = 1; size < payload.size; size++) {
             assert_fails(dwa_decode((dwa_payload){payload.data, size}, &pixels), HEXR_ERROR_CORRUPT,
                          "DWA");

@@ -9,8 +9,8 @@
 #include "codec/rle.h"
 #include "deflate/deflate.h"
 
-/* Below this many AC words, the Huffman coder's table costs more than it saves. */
-enum { FEWEST_HUFFMAN_WORDS = 2048 };
+/* Below this many AC words, the Huffman coder's table makes it larger than zlib. */
+enum { FEWEST_HUFFMAN_WORDS = 4096 };
 
 typedef struct chunk {
     const hx_encode_job *job;
