@@ -10,14 +10,13 @@
 #include "deflate/inflate.h"
 
 _Static_assert(HX_LARGEST_BATCH <= HX_INFLATE_BATCH, "a batch's sections are inflated together");
-_Static_assert(HX_LARGEST_BATCH <= HX_HUFFMAN_BATCH, "a batch's AC words are decoded together");
 
 static const char *const section_names[HX_DWA_SECTIONS] = {"unknown", "AC", "DC", "RLE"};
 
 typedef struct chunk {
     hx_dwa_header header;
     hx_dwa_plan plan;
-    hx_inflate_job sections[HX_DWA_SECTIONS]; /* each as stored, and out of its entropy coder */
+    hx_inflate_job sections[HX_DWA_SECTIONS]; /* `out_size` is 0 unless it is a zlib stream */
 } chunk;
 
 static hexr_status read_layout(hx_scratch *scratch, const hx_decode_job *job, chunk *out,
@@ -87,18 +86,20 @@ static uint64_t padded(uint64_t size)
     return (hx_ceil_div(size, HX_PADDING) + 1) * HX_PADDING;
 }
 
-/* One buffer serves all four sections, or a batch would use up the scratch's. */
+/* One buffer takes all that is inflated, or a batch would use up the scratch's. */
 static hexr_status make_room(hx_scratch *scratch, chunk *out, hexr_error *error)
 {
     const hx_dwa_header *header = &out->header;
-    const uint64_t sizes[HX_DWA_SECTIONS] = {
-        header->unknown_size, header->ac_count * sizeof(uint16_t),
-        header->dc_count * sizeof(uint16_t), header->packets_size};
+    uint64_t sizes[HX_DWA_SECTIONS] = {header->unknown_size, header->ac_count * sizeof(uint16_t),
+                                       header->dc_count * sizeof(uint16_t), header->packets_size};
     uint64_t total = 0;
     for (size_t i = 0; i < HX_DWA_SECTIONS; i++) {
         if (sizes[i] > 0 && out->sections[i].in_size == 0) {
             return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the DWA %s section is missing",
                            section_names[i]);
+        }
+        if (i == HX_DWA_SECTION_AC && header->ac_method == HX_DWA_AC_HUFFMAN) {
+            sizes[i] = 0;
         }
         total += padded(sizes[i]);
     }
@@ -122,56 +123,60 @@ static hexr_status in_section(hexr_status status, size_t section, hexr_error *er
     return status;
 }
 
-/* Runs the entropy decoders on the same section of all the chunks at once. */
-static hexr_status expand_section(hx_scratch *scratch, const chunk *chunks, size_t count,
-                                  size_t section, hexr_error *error)
+/* Inflates the same section of all the chunks in lockstep. */
+static hexr_status inflate_section(hx_scratch *scratch, const chunk *chunks, size_t count,
+                                   size_t section, hexr_error *error)
 {
     hx_inflate_job streams[HX_LARGEST_BATCH];
-    hx_huffman_job blocks[HX_LARGEST_BATCH];
     size_t stream_count = 0;
-    size_t block_count = 0;
     for (size_t i = 0; i < count; i++) {
-        const hx_inflate_job *job = &chunks[i].sections[section];
-        if (job->out_size == 0) {
-            continue;
-        }
-        if (section == HX_DWA_SECTION_AC && chunks[i].header.ac_method == HX_DWA_AC_HUFFMAN) {
-            blocks[block_count++] = (hx_huffman_job){job->in, job->in_size, (uint16_t *)job->out,
-                                                     job->out_size / sizeof(uint16_t)};
-        } else {
-            streams[stream_count++] = *job;
+        if (chunks[i].sections[section].out_size > 0) {
+            streams[stream_count++] = chunks[i].sections[section];
         }
     }
-    if (stream_count > 0) {
-        HX_TRY(hx_inflate(scratch, streams, stream_count, error));
-    }
-    return block_count > 0 ? hx_huffman_decode(scratch, blocks, block_count, error) : HEXR_OK;
+    return stream_count > 0 ? hx_inflate(scratch, streams, stream_count, error) : HEXR_OK;
 }
 
-static hexr_status assemble(hx_scratch *scratch, const chunk *in, uint8_t *raw, hexr_error *error)
+static hexr_status decode_lossless(hx_scratch *scratch, const chunk *in, uint8_t *raw,
+                                   hexr_error *error)
 {
-    const hx_dwa_plan *plan = &in->plan;
-    const hx_inflate_job *sections = in->sections;
-    const size_t mark = hx_scratch_mark(scratch);
-    uint8_t *rle = hx_scratch_take(scratch, plan->rle_size, 1, error);
-    uint16_t *dc = hx_scratch_take(scratch, plan->block_count, sizeof *dc, error);
-    if (rle == NULL || dc == NULL) {
+    const size_t size = in->plan.rle_size;
+    uint8_t *rle = hx_scratch_take(scratch, size, 1, error);
+    if (rle == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    if (plan->rle_size > 0) {
-        const hx_inflate_job *packets = &sections[HX_DWA_SECTION_RLE];
-        HX_TRY(
-            in_section(hx_rle_unpack(packets->out, packets->out_size, rle, plan->rle_size, error),
-                       HX_DWA_SECTION_RLE, error));
+    if (size > 0) {
+        const hx_inflate_job *packets = &in->sections[HX_DWA_SECTION_RLE];
+        HX_TRY(in_section(hx_rle_unpack(packets->out, packets->out_size, rle, size, error),
+                          HX_DWA_SECTION_RLE, error));
     }
-    hx_dwa_scatter_lossless(plan, sections[HX_DWA_SECTION_UNKNOWN].out, rle, raw);
-    if (plan->block_count > 0) {
-        hx_unfilter((uint8_t *)dc, sections[HX_DWA_SECTION_DC].out, plan->block_count * sizeof *dc);
-        HX_TRY(hx_dwa_decode_units(plan, dc, (uint16_t *)sections[HX_DWA_SECTION_AC].out,
-                                   (size_t)in->header.ac_count, raw, error));
-    }
-    hx_scratch_rewind(scratch, mark);
+    hx_dwa_scatter_lossless(&in->plan, in->sections[HX_DWA_SECTION_UNKNOWN].out, rle, raw);
     return HEXR_OK;
+}
+
+static hexr_status decode_lossy(hx_scratch *scratch, const chunk *in, uint8_t *raw,
+                                hexr_error *error)
+{
+    const size_t dc_count = in->plan.block_count;
+    if (dc_count == 0) {
+        return HEXR_OK;
+    }
+    const hx_inflate_job *section = &in->sections[HX_DWA_SECTION_AC];
+    const bool huffman = in->header.ac_method == HX_DWA_AC_HUFFMAN;
+    uint16_t *dc = hx_scratch_take(scratch, dc_count, sizeof *dc, error);
+    uint16_t *ac = huffman ? hx_scratch_take(scratch, in->header.ac_count, sizeof *ac, error)
+                           : (uint16_t *)section->out;
+    if (dc == NULL || ac == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    const size_t ac_count = (size_t)in->header.ac_count;
+    if (huffman) {
+        HX_TRY(in_section(
+            hx_huffman_decode_block(scratch, section->in, section->in_size, ac, ac_count, error),
+            HX_DWA_SECTION_AC, error));
+    }
+    hx_unfilter((uint8_t *)dc, in->sections[HX_DWA_SECTION_DC].out, dc_count * sizeof *dc);
+    return hx_dwa_decode_units(&in->plan, dc, ac, ac_count, raw, error);
 }
 
 hexr_status hx_dwa_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
@@ -185,10 +190,13 @@ hexr_status hx_dwa_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
         HX_TRY(make_room(scratch, &chunks[i], error));
     }
     for (size_t section = 0; section < HX_DWA_SECTIONS; section++) {
-        HX_TRY(in_section(expand_section(scratch, chunks, count, section, error), section, error));
+        HX_TRY(in_section(inflate_section(scratch, chunks, count, section, error), section, error));
     }
+    const size_t shared = hx_scratch_mark(scratch);
     for (size_t i = 0; i < count; i++) {
-        HX_TRY(assemble(scratch, &chunks[i], jobs[i].raw, error));
+        HX_TRY(decode_lossless(scratch, &chunks[i], jobs[i].raw, error));
+        HX_TRY(decode_lossy(scratch, &chunks[i], jobs[i].raw, error));
+        hx_scratch_rewind(scratch, shared);
     }
     hx_scratch_rewind(scratch, mark);
     return HEXR_OK;
