@@ -54,7 +54,7 @@ static hexr_status write_smallest(hx_scratch *scratch, const hx_piece *piece, ui
     }
     const hx_piece first = {piece->in, split, piece->hints, false};
     hx_piece second = {piece->in + split, piece->size - split, piece->hints, piece->last};
-    second.hints.split = second.size;
+    second.hints.split = second.size; /* it is one plane, not data without planes */
     size_t first_size = 0;
     size_t second_size = 0;
     HX_TRY(best_of_both(scratch, &first, out, capacity, &first_size, error));

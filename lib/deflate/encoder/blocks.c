@@ -88,7 +88,7 @@ static size_t mixed_bits(const hx_parse *parse, const hx_counts *counts)
     stored += rest < LONG_RUN ? 0 : rest;
     detours += rest >= LONG_RUN;
     const hx_code *fixed = hx_fixed_code();
-    const uint64_t coded = (uint64_t)hx_code_literal_bits(fixed, counts) *
+    const uint64_t coded = (uint64_t)hx_sum_over_literals(counts, fixed->litlen_lengths) *
                            (parse->literal_count - stored) / HX_MAX(parse->literal_count, 1);
     return (size_t)coded + 8 * stored + detours * DETOUR_BITS + hx_code_match_bits(fixed, counts);
 }
@@ -102,7 +102,8 @@ static void put_smallest(const hx_deflate_kernels *kernels, hx_bits *bits, const
         hx_code code;
         hx_code_header header;
         const size_t header_bits = hx_code_build(&code, &header, counts);
-        if (header_bits + hx_code_literal_bits(&code, counts) + hx_code_match_bits(&code, counts) <
+        if (header_bits + hx_sum_over_literals(counts, code.litlen_lengths) +
+                hx_code_match_bits(&code, counts) <
             mixed) {
             put_block_type(bits, HX_BLOCK_DYNAMIC, last);
             hx_code_put_header(bits, &header);

@@ -12,18 +12,19 @@ typedef struct hx_code {
     uint16_t distance_codes[HX_DISTANCE_SYMBOLS];
     uint8_t litlen_lengths[HX_FIXED_LITLEN_SYMBOLS];
     uint8_t distance_lengths[HX_DISTANCE_SYMBOLS];
-    uint32_t mean_literal_cost;
     bool banded; /* the bytes of each outer band have one length, and so consecutive codes */
 } hx_code;
+
+typedef struct hx_header_item {
+    uint8_t symbol, extra;
+} hx_header_item;
 
 /* What follows the type of a dynamic block, ready to be written. */
 typedef struct hx_code_header {
     uint32_t litlen_symbols, distance_symbols, precode_symbols;
     uint8_t precode_lengths[HX_PRECODE_SYMBOLS];
     size_t item_count;
-    struct {
-        uint8_t symbol, extra;
-    } items[HX_LITLEN_SYMBOLS + HX_DISTANCE_SYMBOLS];
+    hx_header_item items[HX_LITLEN_SYMBOLS + HX_DISTANCE_SYMBOLS];
 } hx_code_header;
 
 const hx_code *hx_fixed_code(void);
@@ -34,8 +35,7 @@ size_t hx_code_build(hx_code *code, hx_code_header *header, const hx_counts *cou
 /* Stops early if the output overflows. */
 void hx_code_put_header(hx_bits *bits, const hx_code_header *header);
 
-/* The size in bits of the literals that were counted, and of the matches and the block's end. */
-size_t hx_code_literal_bits(const hx_code *code, const hx_counts *counts);
+/* The size in bits of the matches and of the block's end. */
 size_t hx_code_match_bits(const hx_code *code, const hx_counts *counts);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "deflate/encoder/parse.h"
 
-/* Costs are in sixteenths of a bit, and counts in sixteenths too, as an estimate may be under 1. */
-enum { HX_BIT = 16, HX_ONCE = 16 };
+/* Costs are in sixteenths of a bit. */
+enum { HX_BIT = 16 };
 
 /* Bytes in bands of 16. Differences cluster in the two bands around the filter's zero,
  * 128, and thin out slowly enough for the bytes of any other band to be equally likely. */
@@ -17,23 +17,28 @@ static inline bool hx_is_central(size_t band)
 }
 
 typedef struct hx_counts {
-    uint32_t litlen[HX_LITLEN_SYMBOLS]; /* the literals may be estimates, and then none is 0 */
-    uint32_t distances[HX_DISTANCE_SYMBOLS];
-    size_t extra_bits;
+    /* Of the parse's `literal_count` literals, `seen` were looked at: all, or a sample. */
+    int16_t literals[256];
+    uint32_t seen, literal_count;
     uint8_t literal_costs[256]; /* by entropy, but one bit at least, as in any Huffman code */
     uint32_t mean_literal_cost;
     bool banded; /* little is lost if the bytes of each outer band share a code length */
-    bool noise;  /* no code would make the literals much smaller */
+    bool noise;  /* little is lost if all bytes do */
+
+    uint32_t lengths[HX_LENGTH_SYMBOLS];
+    uint32_t distances[HX_DISTANCE_SYMBOLS];
+    uint32_t extra_bits;
 } hx_counts;
 
-/* Keeps the sums of the counting within 16 and 32 bits. */
-enum { HX_MOST_SAMPLES = 16384 };
+/* Counts that fit 16 bits can be multiplied and summed in the vectors of any processor. */
+enum { HX_MOST_SAMPLES = 30000 };
 
-/* Looks at about `samples` literals, at fewer in a small parse, or at all if they are not
- * many more. */
+/* Looks at about `samples` literals, up to HX_MOST_SAMPLES, and at more if they are not banded. */
 void hx_count_literals(hx_counts *counts, const hx_parse *parse, size_t samples);
 
-/* Counts the lengths, the distances and the end of the block. */
 void hx_count_matches(hx_counts *counts, const hx_parse *parse);
+
+/* The sum over all the literals of a value for each byte, as far as the counts tell. */
+size_t hx_sum_over_literals(const hx_counts *counts, const uint8_t *values);
 
 #endif

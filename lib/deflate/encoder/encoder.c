@@ -13,23 +13,26 @@ enum {
     LONGEST_SEGMENT = 128 * 1024,
     /* Below this, a second code could not repay its header. */
     SHORTEST_SPLIT = 256,
-    LARGEST_TABLE_BITS = 13
+    LARGEST_TABLE_BITS = 13,
+    BITS_PER_MATCH = 20
 };
 
-/* What an effort means. The thresholds are in the units of hx_prospect. */
+/* What an effort means. Prospects are in the units of hx_prospect. */
 typedef struct tuning {
-    uint32_t samples;      /* the most literals that a code is based on */
-    uint32_t refine_from;  /* the prospect that is worth the cheap search */
-    uint32_t search_from;  /* the prospect that is worth the thorough one */
-    uint32_t few_literals; /* too few for the probe to judge, and quick to refine */
+    uint32_t samples; /* literals counted for a code, and one more for each `sparseness` */
+    uint32_t sparseness;
+    uint32_t stored_from; /* the mean cost of literals that are not worth coding */
+    uint32_t few;         /* literals that are too few to probe, and quick to refine */
+    uint32_t refine_from; /* the prospect that is worth the cheap search */
+    uint32_t search_from; /* the prospect that is worth the thorough one */
 } tuning;
 
-/* By effort, for data in two planes and for any other. The planes' own codes already put
- * the encoder ahead of general ones; other data must be searched sooner to keep up. */
-static const tuning tunings[][2] = {
-    [HEXR_EFFORT_FAST] = {{1024, 400, UINT32_MAX, 0}, {1024, 400, UINT32_MAX, 0}},
-    [HEXR_EFFORT_DEFAULT] = {{3072, 72, 400, 2048}, {3072, 48, 160, 2048}},
-    [HEXR_EFFORT_SMALL] = {{HX_MOST_SAMPLES, 48, 160, 2048}, {HX_MOST_SAMPLES, 48, 160, 2048}},
+enum { NEVER = INT32_MAX };
+
+static const tuning tunings[] = {
+    [HEXR_EFFORT_FAST] = {256, 64, 6 * HX_BIT, 0, 400, NEVER},
+    [HEXR_EFFORT_DEFAULT] = {384, 24, NEVER, 2048, 72, 400},
+    [HEXR_EFFORT_SMALL] = {HX_MOST_SAMPLES, 1, NEVER, 2048, 48, 160},
 };
 
 typedef struct encoder {
@@ -40,9 +43,16 @@ typedef struct encoder {
     hx_counts counts;
     hx_search_table table;
     bool table_is_clear;
+    size_t other_bits; /* for a segment of the second plane, its share of the first one's output */
     hx_bits bits;
-    const uint8_t *out;
 } encoder;
+
+static void count_literals(encoder *self)
+{
+    const size_t samples =
+        self->tuning.samples + self->parse.literal_count / self->tuning.sparseness;
+    hx_count_literals(&self->counts, &self->parse, HX_MIN(samples, HX_MOST_SAMPLES));
+}
 
 static void search(encoder *self)
 {
@@ -54,40 +64,67 @@ static void search(encoder *self)
     hx_search(&self->segment, &self->counts, &self->table, &self->parse);
 }
 
-static void refine(encoder *self, bool short_matches)
+static void refine(encoder *self, hx_refinement how)
 {
     const hx_parse scanned = self->parse;
     self->parse.sequences = self->spare_sequences;
     self->spare_sequences = scanned.sequences;
-    hx_refine(&self->segment, &self->counts, short_matches, &scanned, &self->parse);
+    hx_refine(&self->segment, &self->counts, how, &scanned, &self->parse);
 }
 
-/* Where matches take a good part of the output, it pays to choose them with care. */
-static bool matches_dominate(const encoder *self)
+static size_t bits_besides_matches(const encoder *self)
 {
-    enum { BITS_PER_MATCH = 20 };
-    const size_t literal_bits = self->parse.literal_count * self->counts.mean_literal_cost / HX_BIT;
-    const size_t written_bits = 8 * (size_t)(self->bits.at - self->out);
-    return 2 * self->parse.sequence_count * BITS_PER_MATCH > literal_bits + written_bits;
+    return self->parse.literal_count * self->counts.mean_literal_cost / HX_BIT + self->other_bits;
 }
 
-/* Improves on a scan if that promises enough, and returns whether it tried. */
+/* A search takes time for each literal, so the saving for each is the measure of its worth.
+ * But where the output has under 4 bits for each literal no saving would look large, and
+ * where it has over 12 not even a large one would show. */
+static hx_prospect weighed_prospect(const encoder *self)
+{
+    const hx_prospect prospect = hx_probe(self->segment.kernels, &self->parse, &self->counts);
+    const uint64_t literals = self->parse.literal_count;
+    const uint64_t bits = HX_MAX(bits_besides_matches(self), 1);
+    const uint64_t weight = HX_MIN(HX_MAX(bits, 4 * literals), 12 * literals);
+    return (hx_prospect){(uint32_t)(prospect.in_all * weight / bits),
+                         (uint32_t)(prospect.by_short_matches * weight / bits)};
+}
+
+/* Where matches take much of the output, it pays to choose them with care. */
+static bool matches_weigh(const encoder *self)
+{
+    return 5 * self->parse.sequence_count * BITS_PER_MATCH > 2 * bits_besides_matches(self);
+}
+
+static hx_refinement refinement_for(const encoder *self, hx_prospect prospect, bool eager)
+{
+    /* In noise, short keys cost little: they do not repeat by chance. */
+    const uint32_t tenths = self->counts.noise ? 5 : 7;
+    if (10 * prospect.by_short_matches > tenths * prospect.in_all) {
+        return HX_REFINE_SHORT;
+    }
+    return eager ? HX_REFINE_STEADILY : HX_REFINE_HASTILY;
+}
+
+/* Improves on the scan as far as that promises to pay, and returns whether it tried. */
 static bool find_more_matches(encoder *self)
 {
-    /* The probe misses short matches most, and the cheap search does worst with them. */
-    const hx_prospect prospect = hx_probe(self->segment.kernels, &self->parse, &self->counts);
-    const uint32_t by_short = prospect.by_short_matches;
-    if (prospect.in_all + 4 * by_short >= self->tuning.search_from) {
+    /* Short matches count extra: the probe misses them most, and refining does worst on them. */
+    const hx_prospect prospect = weighed_prospect(self);
+    const uint32_t promise = prospect.in_all + prospect.by_short_matches;
+    if (promise + 3 * prospect.by_short_matches >= self->tuning.search_from) {
         search(self);
         return true;
     }
-    const size_t size = (size_t)(self->segment.end - self->segment.start);
-    const bool few = self->parse.literal_count < HX_MIN(size / 4, self->tuning.few_literals);
-    if (prospect.in_all + by_short < self->tuning.refine_from && !few) {
+    /* A segment that is mostly matches is no photograph, and is quick to search. */
+    const size_t literals = self->parse.literal_count;
+    const bool drawn = 2 * literals < (size_t)(self->segment.end - self->segment.start);
+    const bool too_few = drawn && literals < self->tuning.few && 16 * literals > self->other_bits;
+    if (promise < self->tuning.refine_from && !too_few) {
         return false;
     }
-    refine(self, by_short >= 32 && by_short * 10 > prospect.in_all * 7);
-    if (self->tuning.search_from < UINT32_MAX && matches_dominate(self)) {
+    refine(self, refinement_for(self, prospect, drawn || promise >= 3 * self->tuning.refine_from));
+    if (drawn && self->tuning.search_from != NEVER && matches_weigh(self)) {
         search(self);
     }
     return true;
@@ -96,24 +133,39 @@ static bool find_more_matches(encoder *self)
 static void encode_segment(encoder *self, bool last)
 {
     hx_scan(&self->segment, &self->parse);
-    hx_count_literals(&self->counts, &self->parse, self->tuning.samples);
+    count_literals(self);
     if (find_more_matches(self)) {
-        hx_count_literals(&self->counts, &self->parse, self->tuning.samples);
+        count_literals(self);
     }
     hx_count_matches(&self->counts, &self->parse);
+    self->counts.noise |= self->counts.mean_literal_cost >= self->tuning.stored_from;
     hx_put_blocks(&self->bits, &self->segment, &self->parse, &self->counts, last);
 }
 
 /* Goes on to `end`, in segments of nearly equal size. */
-static void encode_plane(encoder *self, const uint8_t *end, bool last)
+static void encode_plane(encoder *self, const uint8_t *end, size_t written, bool last)
 {
     hx_segment *segment = &self->segment;
-    size_t left = (size_t)hx_ceil_div((size_t)(end - segment->end), LONGEST_SEGMENT);
-    for (left = HX_MAX(left, 1); left > 0 && !hx_bits_overflowed(&self->bits); left--) {
+    const size_t segments =
+        (size_t)HX_MAX(hx_ceil_div((size_t)(end - segment->end), LONGEST_SEGMENT), 1);
+    self->other_bits = (size_t)((uint64_t)written * 8 / segments);
+    for (size_t left = segments; left > 0 && !hx_bits_overflowed(&self->bits); left--) {
         segment->start = segment->end;
         segment->end += (size_t)(end - segment->start) / left;
         encode_segment(self, last && left == 1);
     }
+}
+
+static tuning tuning_for(hexr_effort effort, const hx_piece *piece)
+{
+    /* A code for each plane puts the encoder ahead of general ones. Data without planes has
+     * no such lead, and is searched as readily as for the small effort. */
+    tuning chosen = tunings[effort];
+    if (effort == HEXR_EFFORT_DEFAULT && piece->hints.split == 0) {
+        chosen.refine_from = tunings[HEXR_EFFORT_SMALL].refine_from;
+        chosen.search_from = tunings[HEXR_EFFORT_SMALL].search_from;
+    }
+    return chosen;
 }
 
 static const hx_deflate_kernels *best_kernels(void)
@@ -159,21 +211,21 @@ hexr_status hx_encode_piece(hx_scratch *scratch, hexr_effort effort, const hx_pi
 {
     const uint32_t first = likely_distance(piece, 0);
     const uint32_t second = likely_distance(piece, 1);
-    encoder self = {.tuning = tunings[effort][piece->hints.split == 0],
+    encoder self = {.tuning = tuning_for(effort, piece),
                     .segment = {.kernels = best_kernels(),
                                 .history = piece->in,
                                 .end = piece->in,
                                 .distances = {1, HX_MIN(first, second), HX_MAX(first, second)}},
-                    .out = out,
+
                     .bits = {.at = out, .end = out + capacity}};
     const size_t mark = hx_scratch_mark(scratch);
     HX_TRY(take_memory(&self, scratch, piece->size, error));
 
     const size_t split = piece->hints.split;
     if (split > 0 && split < piece->size && piece->size >= SHORTEST_SPLIT) {
-        encode_plane(&self, piece->in + split, false);
+        encode_plane(&self, piece->in + split, 0, false);
     }
-    encode_plane(&self, piece->in + piece->size, piece->last);
+    encode_plane(&self, piece->in + piece->size, (size_t)(self.bits.at - out), piece->last);
     *out_size = hx_end_piece(&self.bits, out, piece->last);
     hx_scratch_rewind(scratch, mark);
     return HEXR_OK;

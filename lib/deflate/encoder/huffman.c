@@ -4,94 +4,104 @@
 
 #include "deflate/encoder/bits.h"
 
-enum { RANK_BITS = 3, RANKS = 32 << RANK_BITS };
+enum {
+    RANK_BITS = 3,
+    RANKS = 32 << RANK_BITS,
+    /* Heavier than any node, and light enough to be added to itself. */
+    NO_WEIGHT = INT32_MAX
+};
 
-/* A count as a tiny floating-point number. Symbols of one rank are within an
- * eighth of each other, too close for their order to matter. */
-static uint32_t rank_of(uint32_t count)
+/* The symbols that occur, rarest first. */
+typedef struct leaves {
+    size_t count;
+    uint16_t symbols[HX_LITLEN_SYMBOLS];
+    uint32_t weights[HX_LITLEN_SYMBOLS + 2];
+} leaves;
+
+/* A weight as a tiny floating-point number. Symbols of one rank are within an eighth of
+ * each other, too close for their order to matter. */
+static uint8_t rank_of(uint32_t weight)
 {
-    return (hx_float_bits((float)(int32_t)count) - hx_float_bits(1)) >> (23 - RANK_BITS);
+    return (uint8_t)((hx_float_bits((float)(int32_t)weight) - hx_float_bits(1)) >>
+                     (23 - RANK_BITS));
 }
 
-/* Lists the symbols that were counted, rarest first, and returns how many they are. */
-static size_t sort_symbols(uint16_t *sorted, const uint32_t *counts, size_t symbols)
+static void sort_leaves(leaves *sorted, const uint32_t *weights, size_t symbols)
 {
     uint16_t used[HX_LITLEN_SYMBOLS];
-    size_t used_count = 0;
+    size_t count = 0;
     for (size_t symbol = 0; symbol < symbols; symbol++) {
-        used[used_count] = (uint16_t)symbol;
-        used_count += counts[symbol] != 0;
+        used[count] = (uint16_t)symbol;
+        count += weights[symbol] != 0;
     }
     uint8_t ranks[HX_LITLEN_SYMBOLS];
     uint16_t places[HX_LITLEN_SYMBOLS];
     uint16_t starts[RANKS] = {0};
-    uint32_t top_rank = 0;
-    for (size_t i = 0; i < used_count; i++) {
-        const uint32_t rank = rank_of(counts[used[i]]);
-        ranks[i] = (uint8_t)rank;
-        places[i] = starts[rank]++;
-        top_rank = HX_MAX(top_rank, rank);
+    uint64_t occupied[RANKS / 64] = {0};
+    for (size_t i = 0; i < count; i++) {
+        ranks[i] = rank_of(weights[used[i]]);
+        places[i] = starts[ranks[i]]++;
+        occupied[ranks[i] / 64] |= (uint64_t)1 << ranks[i] % 64;
     }
-    for (uint32_t rank = 0, start = 0; rank <= top_rank; rank++) {
-        const uint32_t size = starts[rank];
-        starts[rank] = (uint16_t)start;
-        start += size;
+    uint16_t start = 0;
+    for (size_t word = 0; word < HX_COUNT(occupied); word++) {
+        for (uint64_t left = occupied[word]; left != 0; left &= left - 1) {
+            uint16_t *of_rank = &starts[64 * word + (size_t)__builtin_ctzll(left)];
+            const uint16_t size = *of_rank;
+            *of_rank = start;
+            start += size;
+        }
     }
-    for (size_t i = 0; i < used_count; i++) {
-        sorted[starts[ranks[i]] + places[i]] = used[i];
+    for (size_t i = 0; i < count; i++) {
+        const size_t place = (size_t)starts[ranks[i]] + places[i];
+        sorted->symbols[place] = used[i];
+        sorted->weights[place] = weights[used[i]];
     }
-    return used_count;
+    sorted->weights[count] = sorted->weights[count + 1] = NO_WEIGHT;
+    sorted->count = count;
 }
 
-/* Builds the tree over rising weights, which end in UINT32_MAX, and notes the parent of
- * each inner node. These arise in order of weight too, so the two lightest of all are
- * always at the front of the two lists. */
-static void build_tree(uint16_t *parents, const uint32_t *leaves, size_t leaf_count)
+/* Builds the tree and gives the depth of each leaf, which never rises from one to the next.
+ * Inner nodes arise in order of weight too, so the lightest two of all are always among the
+ * first two leaves and the first two inner nodes that have no parent yet. */
+static void find_depths(uint8_t *depths, const leaves *sorted)
 {
-    uint32_t nodes[HX_LITLEN_SYMBOLS];
-    size_t leaf = 0;
+    uint32_t nodes[HX_LITLEN_SYMBOLS + 1];
+    uint16_t node_parents[HX_LITLEN_SYMBOLS + 1];
+    uint16_t leaf_parents[HX_LITLEN_SYMBOLS + 2];
+    const size_t root = sorted->count - 2;
     size_t node = 0;
-    for (size_t made = 0; made + 1 < leaf_count; made++) {
-        nodes[made] = UINT32_MAX;
-        uint32_t weight = 0;
-        for (size_t child = 0; child < 2; child++) {
-            const bool take_node = nodes[node] < leaves[leaf];
-            weight += HX_MIN(nodes[node], leaves[leaf]);
-            parents[node] = (uint16_t)made;
-            node += take_node;
-            leaf += !take_node;
-        }
-        nodes[made] = weight;
+    for (size_t made = 0; made <= root; made++) {
+        nodes[made] = nodes[made + 1] = NO_WEIGHT;
+        const size_t leaf = 2 * made - node;
+        const uint32_t *two_leaves = sorted->weights + leaf;
+        const uint32_t *two_nodes = nodes + node;
+        /* Those that are not taken now get another parent later. */
+        leaf_parents[leaf] = leaf_parents[leaf + 1] = (uint16_t)made;
+        node_parents[node] = node_parents[node + 1] = (uint16_t)made;
+        node += (size_t)(two_nodes[0] < two_leaves[1]) + (two_nodes[1] < two_leaves[0]);
+        nodes[made] = HX_MIN(two_nodes[0], two_leaves[1]) + HX_MIN(two_nodes[1], two_leaves[0]);
+    }
+    uint8_t node_depths[HX_LITLEN_SYMBOLS];
+    node_depths[root] = 0;
+    for (size_t i = root; i > 0; i--) {
+        node_depths[i - 1] = node_depths[node_parents[i - 1]] + 1;
+    }
+    for (size_t i = 0; i < sorted->count; i++) {
+        depths[i] = node_depths[leaf_parents[i]] + 1;
     }
 }
 
-/* Counts the leaves at each depth, as if those deeper than `longest` were at that depth. */
-static void count_depths(uint32_t *at_depth, const uint16_t *parents, size_t leaf_count,
-                         uint32_t longest)
+/* Lifts the leaves that are too deep. They need room: each round moves the deepest leaf
+ * that can go down, and gives it one of them as a sibling. */
+static void limit_depths(uint8_t *depths, size_t count, uint32_t longest)
 {
-    /* The inner nodes of one depth are neighbours, and the root is the last. */
-    size_t first = leaf_count - 2;
-    size_t inner = 1;
-    size_t placed = 0;
-    for (uint32_t depth = 1; depth < longest; depth++) {
-        const size_t above = first;
-        while (first > 0 && parents[first - 1] >= above) {
-            first--;
-        }
-        at_depth[depth] = (uint32_t)(2 * inner - (above - first));
-        placed += at_depth[depth];
-        inner = above - first;
-    }
-    at_depth[longest] = (uint32_t)(leaf_count - placed);
-}
-
-/* Leaves that were lifted need room: each round moves a leaf one down and gives it one
- * of them as a sibling. */
-static void make_room(uint32_t *at_depth, uint32_t longest)
-{
+    uint32_t at_depth[HX_LONGEST_CODE + 1] = {0};
     uint32_t space = 0;
-    for (uint32_t depth = 1; depth <= longest; depth++) {
-        space += at_depth[depth] << (longest - depth);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t depth = HX_MIN(depths[i], longest);
+        at_depth[depth]++;
+        space += 1U << (longest - depth);
     }
     for (; space > 1U << longest; space--) {
         uint32_t depth = longest - 1;
@@ -102,35 +112,29 @@ static void make_room(uint32_t *at_depth, uint32_t longest)
         at_depth[depth + 1] += 2;
         at_depth[longest]--;
     }
+    for (uint32_t depth = longest; depth > 0; depth--) {
+        memset(depths, (int)depth, at_depth[depth]);
+        depths += at_depth[depth];
+    }
 }
 
-void hx_code_lengths(uint8_t *lengths, const uint32_t *counts, size_t symbols, uint32_t longest)
+void hx_code_lengths(uint8_t *lengths, const uint32_t *weights, size_t symbols, uint32_t longest)
 {
-    uint16_t sorted[HX_LITLEN_SYMBOLS];
-    const size_t used = sort_symbols(sorted, counts, symbols);
+    leaves sorted;
+    sort_leaves(&sorted, weights, symbols);
     memset(lengths, 0, symbols);
-    if (used < 2) {
+    if (sorted.count < 2) {
         lengths[0] = 1;
-        lengths[used == 1 && sorted[0] != 0 ? sorted[0] : 1] = 1;
+        lengths[sorted.count == 1 && sorted.symbols[0] != 0 ? sorted.symbols[0] : 1] = 1;
         return;
     }
-    uint32_t leaves[HX_LITLEN_SYMBOLS + 1];
-    for (size_t i = 0; i < used; i++) {
-        leaves[i] = counts[sorted[i]];
+    uint8_t depths[HX_LITLEN_SYMBOLS];
+    find_depths(depths, &sorted);
+    if (depths[0] > longest) {
+        limit_depths(depths, sorted.count, longest);
     }
-    leaves[used] = UINT32_MAX;
-
-    uint16_t parents[HX_LITLEN_SYMBOLS];
-    uint32_t at_depth[HX_LONGEST_CODE + 1] = {0};
-    build_tree(parents, leaves, used);
-    count_depths(at_depth, parents, used, longest);
-    make_room(at_depth, longest);
-
-    const uint16_t *symbol = sorted;
-    for (uint32_t depth = longest; depth > 0; depth--) {
-        for (uint32_t i = 0; i < at_depth[depth]; i++) {
-            lengths[*symbol++] = (uint8_t)depth;
-        }
+    for (size_t i = 0; i < sorted.count; i++) {
+        lengths[sorted.symbols[i]] = depths[i];
     }
 }
 

@@ -6,10 +6,10 @@
 
 #include "deflate/format.h"
 
-/* Gives a length of 1 to `longest` to each symbol that was counted, and 0 to the
- * rest. The code is complete, so it has two symbols even if fewer were counted.
- * There are 2 to HX_LITLEN_SYMBOLS symbols, and their counts add up to under 2^31. */
-void hx_code_lengths(uint8_t *lengths, const uint32_t *counts, size_t symbols, uint32_t longest);
+/* Gives a length of 1 to `longest` to each symbol that has weight, and 0 to the rest. The
+ * code is complete, so it has two symbols even if fewer have weight. There are 2 to
+ * HX_LITLEN_SYMBOLS symbols, and their weights add up to under 2^30. */
+void hx_code_lengths(uint8_t *lengths, const uint32_t *weights, size_t symbols, uint32_t longest);
 
 /* The canonical codes of these lengths, with their bits in the order of the stream. */
 void hx_canonical_codes(uint16_t *codes, const uint8_t *lengths, size_t symbols);

@@ -8,10 +8,10 @@
 
 enum {
     HX_LIKELY_DISTANCES = 3,
-    HX_GRANULE = 16,
-    HX_ANCHOR_SPAN = 32,
+    HX_GRANULE = 16, /* the bytes that a scan compares at a time */
     HX_CANDIDATES = 8,
-    HX_COMPARED = 64
+    HX_COMPARED = 64, /* the bytes on which candidates are judged */
+    HX_ANCHOR_SPAN = 32
 };
 
 typedef struct hx_deflate_kernels {
@@ -30,7 +30,7 @@ typedef struct hx_deflate_kernels {
     /* The first of HX_ANCHOR_SPAN positions at which hx_anchor_key() is lowest. */
     size_t (*find_anchor)(const uint8_t *at);
 
-    /* Writes sequences and then `rest` more literals; stops early if the output overflows. */
+    /* Writes a parse and the end of its block; stops early if the output overflows. */
     void (*put_sequences)(hx_bits *bits, const hx_code *code, const hx_parse *parse);
 } hx_deflate_kernels;
 
@@ -59,6 +59,7 @@ HX_INLINE hx_match hx_scored_match(int32_t score)
     return (hx_match){(uint32_t)(score + 0xFFFF) >> 16, (uint16_t)-score};
 }
 
+/* A hash of three bytes, of a kind that vectors compute in a few instructions. */
 HX_INLINE uint8_t hx_anchor_key(const uint8_t *at)
 {
     return (uint8_t)((at[0] ^ 0x5A) * 4 + (at[1] ^ 0xA7) * 2 + at[2]);

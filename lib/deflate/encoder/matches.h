@@ -17,9 +17,15 @@ typedef struct hx_prospect {
 hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
                      const hx_counts *counts);
 
+typedef enum hx_refinement {
+    HX_REFINE_HASTILY,  /* long matches, where they lie close together */
+    HX_REFINE_STEADILY, /* nearly all that are not short */
+    HX_REFINE_SHORT     /* the short ones too, which takes several times as long */
+} hx_refinement;
+
 /* Finds matches at any distance among the literals of a scan, whose `counts` these are.
- * The two parses may share their literals. Passing over short matches is much quicker. */
-void hx_refine(const hx_segment *segment, const hx_counts *counts, bool short_matches,
+ * The two parses may share their literals. */
+void hx_refine(const hx_segment *segment, const hx_counts *counts, hx_refinement how,
                const hx_parse *scanned, hx_parse *parse);
 
 /* Where strings were last seen, modulo 2^16, with the latest in the low bits. Starts as zeros. */

@@ -4,7 +4,15 @@
  * chosen by their content, so the same ones are taken wherever the string occurs. */
 #include "deflate/encoder/matches.h"
 
-enum { TABLE_BITS = 11, SHORT_MATCH_COST = 48 * HX_BIT };
+enum {
+    TABLE_BITS = 11,
+    SHORT_MATCH_COST = 48 * HX_BIT, /* as literals */
+    /* Among many literals, a glance at a few is enough to dismiss noise. */
+    MANY_LITERALS = 16384,
+    GLANCE_STRIDE = 256,
+    WORTH_A_LOOK = 12,
+    FEW_LITERALS = 2048
+};
 
 /* Adds what the match around an anchor saves for each of its bytes. */
 static void add_match(hx_prospect *sums, const hx_deflate_kernels *kernels, const hx_parse *parse,
@@ -22,6 +30,7 @@ static void add_match(hx_prospect *sums, const hx_deflate_kernels *kernels, cons
     }
 }
 
+/* Takes one anchor in each `stride` literals. */
 static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
                          const hx_counts *counts, size_t stride)
 {
@@ -51,20 +60,20 @@ static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *pars
         *slot = (uint16_t)position;
         anchors++;
     }
-    /* Very cheap literals count as fractions of one, or no saving on them could look large. */
-    const uint32_t cost = HX_MAX(anchors, 1) * HX_MIN(counts->mean_literal_cost, 4 * HX_BIT);
-    return (hx_prospect){sums.in_all * 4 * 256 / cost, sums.by_short_matches * 4 * 256 / cost};
+    anchors = HX_MAX(anchors, 1);
+    return (hx_prospect){sums.in_all * (256 / HX_BIT) / anchors,
+                         sums.by_short_matches * (256 / HX_BIT) / anchors};
 }
 
 hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
                      const hx_counts *counts)
 {
-    /* A glance is enough to dismiss noise. */
-    if (parse->literal_count >= 16384) {
-        const hx_prospect glance = probe(kernels, parse, counts, 256);
-        if (glance.in_all < 12) {
+    if (parse->literal_count >= MANY_LITERALS) {
+        const hx_prospect glance = probe(kernels, parse, counts, GLANCE_STRIDE);
+        if (glance.in_all < WORTH_A_LOOK) {
             return glance;
         }
     }
-    return probe(kernels, parse, counts, 64);
+    const size_t spans = parse->literal_count < FEW_LITERALS ? 1 : 2;
+    return probe(kernels, parse, counts, spans * HX_ANCHOR_SPAN);
 }

@@ -4,6 +4,14 @@
 
 enum { TABLE_BITS = 12 };
 
+static const struct {
+    uint32_t key_bits, patience;
+} manners[] = {
+    [HX_REFINE_HASTILY] = {48, 2},
+    [HX_REFINE_STEADILY] = {40, 4},
+    [HX_REFINE_SHORT] = {24, 7},
+};
+
 typedef struct refiner {
     hx_segment segment;
     hx_parse parse;
@@ -41,7 +49,7 @@ static uint32_t refine_run(refiner *self, const uint8_t *from, const uint8_t *en
             segment->history, at, distance, HX_MIN((size_t)(at - from), HX_LONGEST_MATCH - after));
         const hx_match match = {before + (uint32_t)after, distance};
         if (hx_match_saving(self->literal_costs, at - before, match) < 0) {
-            at++;
+            at += after;
             continue;
         }
         hx_parse_add(&self->parse, from, at - before, match);
@@ -53,14 +61,14 @@ static uint32_t refine_run(refiner *self, const uint8_t *from, const uint8_t *en
     return (uint32_t)(end - from);
 }
 
-void hx_refine(const hx_segment *segment, const hx_counts *counts, bool short_matches,
+void hx_refine(const hx_segment *segment, const hx_counts *counts, hx_refinement how,
                const hx_parse *scanned, hx_parse *parse)
 {
     refiner self = {.segment = *segment,
                     .parse = {.literals = parse->literals, .sequences = parse->sequences},
                     .literal_costs = counts->literal_costs,
-                    .key_mask = hx_key_mask(counts, short_matches ? 24 : 48),
-                    .patience = short_matches ? 6 : 4};
+                    .key_mask = hx_key_mask(counts, manners[how].key_bits),
+                    .patience = manners[how].patience};
     const uint8_t *at = segment->start;
     for (size_t i = 0; i < scanned->sequence_count; i++) {
         hx_sequence sequence = scanned->sequences[i];

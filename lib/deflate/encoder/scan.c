@@ -49,12 +49,13 @@ const uint8_t *hx_follow_match(const hx_segment *segment, hx_parse *parse, const
 static const uint8_t *add_longest(const hx_segment *segment, const uint32_t *distances,
                                   const uint8_t *from, const uint8_t *at, hx_parse *parse)
 {
-    hx_match best = {hx_match_after(segment, at, 1), 1};
-    for (size_t i = 1; i < HX_LIKELY_DISTANCES && best.length < HX_LONGEST_MATCH; i++) {
-        const uint32_t length = hx_match_after(segment, at, distances[i]);
-        /* A far match has to pay for its distance. */
-        if (length > best.length + 2) {
-            best = (hx_match){length, distances[i]};
+    hx_match best = {0};
+    for (size_t i = 0; i < HX_LIKELY_DISTANCES && best.length < HX_LONGEST_MATCH; i++) {
+        /* A further match has to pay for its distance. Its last word rules most of them out. */
+        const uint32_t needed = HX_MAX(best.length + 3, HX_GRANULE);
+        if (hx_repeats(at + needed - 8, distances[i], UINT64_MAX)) {
+            const uint32_t length = hx_match_after(segment, at, distances[i]);
+            best = length >= needed ? (hx_match){length, distances[i]} : best;
         }
     }
     const uint32_t before =

@@ -105,6 +105,7 @@ HX_INLINE const uint8_t *try_match(searcher *self, const uint8_t *at, uint64_t s
     const uint8_t *next = self->from - at > ENTERED_TAIL ? self->from - ENTERED_TAIL : at + 1;
     for (; next < self->from; next++) {
         enter_short(self, next);
+        enter_long(self, next);
     }
     return next;
 }
