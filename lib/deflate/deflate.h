@@ -11,6 +11,7 @@
 typedef struct hx_deflate_hints {
     size_t split;        /* where the statistics change, as from low bytes to high bytes */
     size_t distances[2]; /* likely distances of matches: a channel row or a pixel, and a full row */
+    bool mixed; /* short stretches of noise and of cheap bytes alternate, so no one code suits */
 } hx_deflate_hints;
 
 /* Room that any `size` bytes fit in, as a stream or as a piece of one. */

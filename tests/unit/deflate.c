@@ -85,7 +85,7 @@ static void every_small_size_round_trips(void **state)
     for (size_t size = 0; size <= 600; size++) {
         for (byte_kind kind = 0; kind < BYTE_KINDS; kind++) {
             uint8_t *data = bytes_of_kind(kind, size, size);
-            const hx_deflate_hints hints = {size / 2, {size / 16, size / 4}};
+            const hx_deflate_hints hints = {size / 2, {size / 16, size / 4}, size % 4 == 0};
             deflated_size(efforts[(size + kind) % 3], size % 2 == 0 ? &hints : NULL, data, size);
             free(data);
         }
@@ -104,7 +104,8 @@ static void any_hints_and_any_data_round_trip(void **state)
         const hx_deflate_hints hints = {
             round % 5 == 0 ? odd_hints[round % HX_COUNT(odd_hints)]
                            : random_below(&seed, (uint32_t)size + 2),
-            {odd_hints[random_below(&seed, HX_COUNT(odd_hints))], BYTE_ROW}};
+            {odd_hints[random_below(&seed, HX_COUNT(odd_hints))], BYTE_ROW},
+            round % 7 == 0};
         deflated_size(efforts[size < 8000 ? 2 : random_below(&seed, 2)], &hints, data, size);
         free(data);
     }
@@ -114,7 +115,7 @@ static void a_stream_is_written_only_if_it_fits(void **state)
 {
     (void)state;
     enum { SIZE = 6000 };
-    const hx_deflate_hints hints = {SIZE / 2, {0, BYTE_ROW}};
+    const hx_deflate_hints hints = {.split = SIZE / 2, .distances = {0, BYTE_ROW}};
     for (byte_kind kind = 0; kind < BYTE_KINDS; kind++) {
         uint8_t *data = bytes_of_kind(kind, SIZE, 2);
         for (size_t i = 0; i < HX_COUNT(efforts); i++) {
@@ -184,7 +185,7 @@ static void repeats_are_found_up_to_the_window_and_no_further(void **state)
         for (size_t i = period; i < 3 * period; i++) {
             data[i] = data[i - period];
         }
-        const hx_deflate_hints hints = {0, {0, period}};
+        const hx_deflate_hints hints = {.distances = {0, period}};
         const size_t size = deflated_size(HEXR_EFFORT_DEFAULT, &hints, data, 3 * period);
         assert_int_equal(size / period, period == 32768 ? 1 : 3);
         free(data);
@@ -257,7 +258,7 @@ static void images_of_every_kind_come_out_as_small_as_by_zlib(void **state)
     (void)state;
     float (*const kinds[])(int, int, int) = {grainy,    opaque, grey, enlarged,
                                              of_8_bits, tiled,  ramp, checkered};
-    const hx_deflate_hints hints = {PLANE, {WIDTH, WIDTH * CHANNELS}};
+    const hx_deflate_hints hints = {.split = PLANE, .distances = {WIDTH, WIDTH * CHANNELS}};
     for (size_t i = 0; i < HX_COUNT(kinds); i++) {
         uint8_t *chunk = filtered_chunk(kinds[i]);
         const size_t by_zlib = zlib_size(chunk, 2 * PLANE, 4);

@@ -61,7 +61,7 @@ hexr_status hx_pxr24_encode(hx_scratch *scratch, const hx_encode_job *job, size_
     /* The last channel is a colour even where the first is alpha. */
     const hexr_channel *last = &block->channels[block->channel_count - 1];
     const hx_deflate_hints hints = {
-        .distances = {split_row_bytes(block, last), size / block->box.height}};
+        .distances = {split_row_bytes(block, last), size / block->box.height}, .mixed = true};
     return hx_deflate(scratch, job->effort, &hints, runs, size, job->payload, block->size - 1,
                       payload_size, error);
 }

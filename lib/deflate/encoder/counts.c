@@ -30,11 +30,10 @@ static void add_groups(hx_counts *counts, const uint8_t *literals, size_t first,
 
 /* Treating n bytes as equally likely wastes about this many bits on them: the
  * chi-square statistic, less what chance alone adds to it, over 2 ln 2. */
-HX_INLINE int32_t waste_if_uniform(const int16_t *counts, size_t n)
+static int32_t waste_if_uniform(const int16_t *counts, size_t n)
 {
     int16_t total = 0;
     int32_t squares = 0;
-#pragma GCC unroll 1
     for (size_t i = 0; i < n; i++) {
         total = (int16_t)(total + counts[i]);
         squares += counts[i] * counts[i];

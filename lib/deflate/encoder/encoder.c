@@ -80,9 +80,8 @@ static size_t bits_besides_matches(const encoder *self)
 /* A search takes time for each literal, so the saving for each is the measure of its worth.
  * But where the output has under 4 bits for each literal no saving would look large, and
  * where it has over 12 not even a large one would show. */
-static hx_prospect weighed_prospect(const encoder *self)
+static hx_prospect weighed(const encoder *self, hx_prospect prospect)
 {
-    const hx_prospect prospect = hx_probe(self->segment.kernels, &self->parse, &self->counts);
     const uint64_t literals = self->parse.literal_count;
     const uint64_t bits = HX_MAX(bits_besides_matches(self), 1);
     const uint64_t weight = HX_MIN(HX_MAX(bits, 4 * literals), 12 * literals);
@@ -109,10 +108,13 @@ static hx_refinement refinement_for(const encoder *self, hx_prospect prospect, b
 /* Improves on the scan as far as that promises to pay, and returns whether it tried. */
 static bool find_more_matches(encoder *self)
 {
+    const hx_prospect probed = hx_probe(self->segment.kernels, &self->parse, &self->counts);
+    const hx_prospect prospect = weighed(self, probed);
     /* Short matches count extra: the probe misses them most, and refining does worst on them. */
-    const hx_prospect prospect = weighed_prospect(self);
     const uint32_t promise = prospect.in_all + prospect.by_short_matches;
-    if (promise + 3 * prospect.by_short_matches >= self->tuning.search_from) {
+    /* A pattern of cheap literals needs the long keys of the thorough search. */
+    const bool pattern = 3 * probed.in_all > self->counts.mean_literal_cost * (256 / HX_BIT);
+    if (promise + 3 * prospect.by_short_matches >= self->tuning.search_from / (pattern ? 4 : 1)) {
         search(self);
         return true;
     }
@@ -164,6 +166,10 @@ static tuning tuning_for(hexr_effort effort, const hx_piece *piece)
     if (effort == HEXR_EFFORT_DEFAULT && piece->hints.split == 0) {
         chosen.refine_from = tunings[HEXR_EFFORT_SMALL].refine_from;
         chosen.search_from = tunings[HEXR_EFFORT_SMALL].search_from;
+    }
+    /* A match also saves what an ill-fitting code wastes, and the probe does not see that. */
+    if (effort != HEXR_EFFORT_FAST && piece->hints.mixed) {
+        chosen.refine_from = 0;
     }
     return chosen;
 }
