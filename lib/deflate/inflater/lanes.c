@@ -3,11 +3,16 @@
  * Where a symbol starts is known only once the one before it has been looked up,
  * so a single stream leaves the processor waiting. Independent streams fill the
  * waits: the lanes take short turns, which overlap as they execute. While all of
- * them are in runs of literals, they sprint instead: no branches, and their state
- * in registers. A lane that is left alone has a loop that waits as little as it can. */
+ * them are in runs of literals, they sprint instead: one branch a burst, and their
+ * state in registers. A lane alone has a loop that waits as little as it can. */
 #include "deflate/inflater/lanes.h"
 
 #include "deflate/inflater/copy.h"
+
+#ifdef __clang__
+/* Under the sanitizers it cannot unroll every loop, and need not. */
+#pragma clang diagnostic ignored "-Wpass-failed"
+#endif
 
 enum {
     /* Look-ups of literals between two peeks, and the most bytes they give. */
@@ -25,15 +30,6 @@ _Static_assert(HX_LITLEN_TABLE_BITS + 5 + HX_DISTANCE_TABLE_BITS + 13 + HX_LITLE
 
 /* Set above the bits of a peek, where its fall counts the bits that are taken. */
 #define MARKER (UINT64_C(1) << 63)
-
-/* For a loop whose count is a constant once it is inlined, so that the arrays it
- * indexes can live in registers. Given a number, Clang would unroll it too early. */
-#ifdef __clang__
-#pragma clang diagnostic ignored "-Wpass-failed" /* under sanitizers it cannot, and need not */
-#define UNROLLED _Pragma("clang loop unroll(full)")
-#else
-#define UNROLLED _Pragma("GCC unroll 8")
-#endif
 
 /* ---- Symbols ---- */
 
@@ -176,7 +172,7 @@ HX_INLINE bool take_literals(hx_lane *lane)
     uint64_t bits = lane->bits | MARKER;
     uint8_t *out = lane->out;
     put_literals(&lane->entry, &bits, &out);
-    UNROLLED
+    HX_UNROLLED
     for (size_t i = 0; i < BURST - 1; i++) {
         put_literals(litlen_entry(tables, bits), &bits, &out);
     }
@@ -207,7 +203,7 @@ HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
     }
     for (size_t calm = 0; calm <= CALM_ROUNDS; calm++) {
         /* Unrolled so that each lane has branches of its own to be predicted. */
-        UNROLLED
+        HX_UNROLLED
         for (size_t i = 0; i < HX_LANES; i++) {
             if (i == count) {
                 break;
@@ -240,7 +236,7 @@ HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
     const hx_tables *tables[HX_LANES];
     uint8_t *outs[HX_LANES];
     size_t bursts = SIZE_MAX;
-    UNROLLED
+    HX_UNROLLED
     for (size_t i = 0; i < count; i++) {
         tables[i] = lanes[i]->tables;
         outs[i] = lanes[i]->out;
@@ -249,25 +245,25 @@ HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
     uint64_t moving = 0; /* its top bit: no step was zero */
     do {
         uint64_t bits[HX_LANES];
-        UNROLLED
+        HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             bits[i] = hx_peek_bits(&lanes[i]->reader) | MARKER;
         }
-        UNROLLED
+        HX_UNROLLED
         for (size_t n = 0; n < BURST - 1; n++) {
-            UNROLLED
+            HX_UNROLLED
             for (size_t i = 0; i < count; i++) {
                 put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
             }
         }
         moving = MARKER;
-        UNROLLED
+        HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             moving &= 0 - put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
             lanes[i]->reader.at += (uint64_t)__builtin_clzll(bits[i]);
         }
     } while (moving != 0 && --bursts > 0);
-    UNROLLED
+    HX_UNROLLED
     for (size_t i = 0; i < count; i++) {
         lanes[i]->out = outs[i];
     }
@@ -306,7 +302,7 @@ HX_INLINE bool take_common_symbols(hx_lane *lane)
             reader.at += taken;
             continue;
         }
-        UNROLLED
+        HX_UNROLLED
         for (size_t i = 0; i < SHORT_BURST; i++) {
             if (entry->literals.step == 0) {
                 break;

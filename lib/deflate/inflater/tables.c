@@ -100,7 +100,7 @@ HX_INLINE void build_table(hx_entry *table, uint32_t bits, const hx_decoding *co
                            const recipe *recipes, hx_entry missing)
 {
     table[0] = missing;
-#pragma GCC unroll 16
+    HX_UNROLLED
     for (uint32_t length = 1; length <= bits; length++) {
         grow_table(table, length, code, recipes);
     }
