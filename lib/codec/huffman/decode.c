@@ -98,15 +98,17 @@ static hexr_status check_end(const hx_lane *truth, uint64_t bit_count, hexr_erro
                    full ? "the Huffman data goes on after" : "a run in the Huffman data goes past");
 }
 
-static hexr_status decode(hx_scratch *scratch, const uint8_t *in, size_t in_size, hx_lane truth,
-                          hexr_error *error)
+static hexr_status decode(hx_scratch *scratch, const uint8_t *in, size_t in_size, uint16_t *words,
+                          size_t count, hexr_error *error)
 {
     const hx_huffman_table *table = NULL;
     HX_TRY(hx_huffman_read_table(scratch, in, in_size, &table, error));
     if (table->bit_count > 0 && hx_huffman_run_at(table, 0)) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data starts with a run");
     }
-    truth.goal = table->bit_count;
+    hx_lane truth = {.goal = table->bit_count};
+    truth.next = words;
+    truth.end = words + count;
     uint64_t stretch = choose_stretch(&truth);
     if (stretch > 0) {
         uint16_t *room = hx_scratch_take(scratch, SCOUTS * SCOUT_SPACING, sizeof *room, error);
@@ -125,8 +127,7 @@ hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size
                                     uint16_t *words, size_t count, hexr_error *error)
 {
     const size_t mark = hx_scratch_mark(scratch);
-    const hx_lane truth = {.next = words, .end = words + count};
-    const hexr_status status = decode(scratch, in, in_size, truth, error);
+    const hexr_status status = decode(scratch, in, in_size, words, count, error);
     hx_scratch_rewind(scratch, mark);
     return status;
 }

@@ -71,8 +71,11 @@ hexr_status hx_pxr24_decode(hx_scratch *scratch, const hx_decode_job *jobs, size
 {
     hx_inflate_job streams[HX_PXR24_BATCH] = {0};
     for (size_t i = 0; i < count; i++) {
+        /* The next chunk's output is free until this one is joined; using it
+         * keeps a batch in nearly half the memory. */
         const size_t size = split_size(&jobs[i].block);
-        uint8_t *runs = hx_scratch_take(scratch, size, 1, error);
+        const bool borrow = i + 1 < count && jobs[i + 1].block.size >= size;
+        uint8_t *runs = borrow ? jobs[i + 1].raw : hx_scratch_take(scratch, size, 1, error);
         if (runs == NULL) {
             return HEXR_ERROR_MEMORY;
         }
