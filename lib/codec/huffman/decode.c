@@ -131,13 +131,3 @@ hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size
     hx_scratch_rewind(scratch, mark);
     return status;
 }
-
-hexr_status hx_huffman_decode(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
-                              hexr_error *error)
-{
-    for (const hx_huffman_job *job = jobs; job < jobs + count; job++) {
-        HX_TRY(hx_huffman_decode_block(scratch, job->in, job->in_size, job->words, job->word_count,
-                                       error));
-    }
-    return HEXR_OK;
-}

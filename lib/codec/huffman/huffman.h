@@ -17,18 +17,4 @@ hexr_status hx_huffman_encode(hx_scratch *scratch, const uint16_t *words, size_t
 hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size_t in_size,
                                     uint16_t *words, size_t count, hexr_error *error);
 
-/* The most blocks that one call takes. */
-#define HX_HUFFMAN_BATCH 4
-
-typedef struct hx_huffman_job {
-    const uint8_t *in;
-    size_t in_size;
-    uint16_t *words;
-    size_t word_count; /* the block must give exactly this */
-} hx_huffman_job;
-
-/* Decodes the blocks one after another. */
-hexr_status hx_huffman_decode(hx_scratch *scratch, const hx_huffman_job *jobs, size_t count,
-                              hexr_error *error);
-
 #endif

@@ -109,13 +109,13 @@ HX_INLINE progress decode_words(const hx_huffman_table *table, fast_lane *fast, 
                                 size_t wanted)
 {
     for (size_t made = 0; made < wanted; made += WORDS_PER_LOAD) {
-#pragma GCC unroll 4
+        HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             load_bits(&fast[i]);
         }
-#pragma GCC unroll 3
+        HX_UNROLLED
         for (size_t word = 0; word < WORDS_PER_LOAD; word++) {
-#pragma GCC unroll 4
+            HX_UNROLLED
             for (size_t i = 0; i < count; i++) {
                 if (!decode_word(table, &fast[i], made + word)) {
                     return (progress){made + word, i};
@@ -132,7 +132,7 @@ HX_INLINE void run_lanes(const hx_huffman_table *table, hx_lane *const *lanes, s
     for (;;) {
         fast_lane fast[HX_HUFFMAN_LANES];
         size_t loads = SIZE_MAX;
-#pragma GCC unroll 4
+        HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             const hx_lane *lane = lanes[i];
             loads = HX_MIN(loads, loads_left(lane));
@@ -143,7 +143,7 @@ HX_INLINE void run_lanes(const hx_huffman_table *table, hx_lane *const *lanes, s
             return;
         }
         const progress done = decode_words(table, fast, count, loads * WORDS_PER_LOAD);
-#pragma GCC unroll 4
+        HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             lanes[i]->position =
                 8 * (uint64_t)(fast[i].in - table->data) + (uint64_t)__builtin_ctzll(fast[i].bits);

@@ -87,7 +87,7 @@ uint16_t hx_list_values(const hx_bitmap *bitmap, uint16_t *values)
         bits &= left < 8 ? (UINT64_C(1) << 8 * left) - 1 : UINT64_MAX;
         bits &= first == 0 ? ~UINT64_C(1) : UINT64_MAX;
         if (bits != 0) {
-#pragma GCC unroll 16
+            HX_UNROLLED
             for (size_t bit = 0; bit < 64; bit += 4) {
                 next = list_nibble(next, first + bit, bits >> bit & 15);
             }
