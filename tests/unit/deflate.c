@@ -195,7 +195,7 @@ static void repeats_are_found_up_to_the_window_and_no_further(void **state)
 /* Samples of an image, by column, row and channel. */
 static float grainy(int x, int y, int channel)
 {
-    uint64_t seed = (uint64_t)(x + 4096 * (y + 64 * channel));
+    uint64_t seed = (uint64_t)x + 4096 * ((uint64_t)y + 64 * (uint64_t)channel);
     return (0.5F + 0.4F * sinf((float)(x + 3 * y) / 90)) * (1 + 0.1F * random_unit(&seed));
 }
 

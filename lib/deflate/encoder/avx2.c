@@ -28,6 +28,7 @@ HX_AVX2 HX_INLINE uint64_t differing_bytes(const uint8_t *at, size_t distance)
 HX_AVX2 HX_INLINE __m256i matching_granules(const uint8_t *at, const uint32_t *distances)
 {
     __m256i any = _mm256_setzero_si256();
+    HX_UNROLLED
     for (size_t i = 0; i < HX_LIKELY_DISTANCES; i++) {
         const __m256i halves = _mm256_cmpeq_epi64(load(at), load(at - distances[i]));
         const __m256i swapped = _mm256_shuffle_epi32(halves, _MM_SHUFFLE(1, 0, 3, 2));
@@ -67,6 +68,7 @@ HX_AVX2 static hx_match best_match(const uint8_t *at, const uint16_t *distances,
 {
     const uint64_t beyond = ~_bzhi_u64(UINT64_MAX, (uint32_t)most);
     int32_t best = INT32_MIN;
+    HX_UNROLLED
     for (size_t i = 0; i < HX_CANDIDATES; i++) {
         const int32_t score =
             hx_match_score(_tzcnt_u64(differing_bytes(at, distances[i]) | beyond), distances[i]);

@@ -14,6 +14,7 @@ static void add_groups(hx_counts *counts, const uint8_t *literals, size_t first,
     uint32_t tables[TABLES][256] = {0};
     uint32_t seen = 0;
     for (size_t at = first; at + GROUP <= counts->literal_count; at += stride, seen += GROUP) {
+        HX_UNROLLED
         for (size_t i = 0; i < GROUP; i++) {
             tables[i % TABLES][literals[at + i]]++;
         }
@@ -91,7 +92,7 @@ void hx_count_literals(hx_counts *counts, const hx_parse *parse, size_t samples)
         classify(counts);
     } else {
         /* An odd stride does not fall in step with pixels, or with rows of a round size. */
-        const size_t stride = count * GROUP / samples | 1;
+        const size_t stride = (count * GROUP / samples + 1) | 1;
         add_groups(counts, parse->literals, 0, stride);
         classify(counts);
         const size_t rounds = HX_MIN(HX_MIN(stride / GROUP, HX_MOST_SAMPLES / samples), ROUNDS);

@@ -79,6 +79,7 @@ static void find_depths(uint8_t *depths, const leaves *sorted)
         /* Those that are not taken now get another parent later. */
         leaf_parents[leaf] = leaf_parents[leaf + 1] = (uint16_t)made;
         node_parents[node] = node_parents[node + 1] = (uint16_t)made;
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): `node` <= `made` */
         node += (size_t)(two_nodes[0] < two_leaves[1]) + (two_nodes[1] < two_leaves[0]);
         nodes[made] = HX_MIN(two_nodes[0], two_leaves[1]) + HX_MIN(two_nodes[1], two_leaves[0]);
     }
@@ -165,7 +166,7 @@ void hx_canonical_codes(uint16_t *codes, const uint8_t *lengths, size_t symbols)
         if (is_even_row(lengths + row, symbols - row)) {
             const uint16_t first = next[lengths[row]];
             const uint16_t step = (uint16_t)(0x10000 >> lengths[row]);
-            for (uint16_t i = 0; i < ROW; i++) {
+            for (size_t i = 0; i < ROW; i++) {
                 codes[row + i] = (uint16_t)(first + i * step);
             }
             next[lengths[row]] += (uint16_t)(ROW * step);

@@ -6,6 +6,7 @@ static const uint8_t *find_granule(const uint8_t *at, const uint8_t *end, const 
 {
     for (; at < end; at += HX_GRANULE) {
         bool found = false;
+        HX_UNROLLED
         for (size_t i = 0; i < HX_LIKELY_DISTANCES; i++) {
             const uint8_t *before = at - distances[i];
             found |= ((hx_load64(at) ^ hx_load64(before)) |
@@ -44,7 +45,7 @@ static hx_match best_match(const uint8_t *at, const uint16_t *distances, size_t 
 static size_t find_anchor(const uint8_t *at)
 {
     int16_t lowest = INT16_MAX;
-    for (int16_t i = 0; i < HX_ANCHOR_SPAN; i++) {
+    for (int i = 0; i < HX_ANCHOR_SPAN; i++) {
         const int16_t placed = (int16_t)(hx_anchor_key(at + i) * HX_ANCHOR_SPAN + i);
         lowest = HX_MIN(lowest, placed);
     }

@@ -18,6 +18,7 @@ HX_INLINE void hx_put_literals(hx_bits *bits, const void *code, const uint8_t *l
                                size_t count)
 {
     for (const uint8_t *end = literals + count / 4 * 4; literals < end; literals += 4) {
+        HX_UNROLLED
         for (size_t i = 0; i < 4; i++) {
             hx_add_litlen(bits, code, literals[i]);
         }
@@ -25,6 +26,7 @@ HX_INLINE void hx_put_literals(hx_bits *bits, const void *code, const uint8_t *l
     }
     /* Three are added and the surplus is taken back, which beats a mispredicted branch. */
     uint64_t ends[4] = {bits->count};
+    HX_UNROLLED
     for (size_t i = 0; i < 3; i++) {
         hx_add_litlen(bits, code, literals[i]);
         ends[i + 1] = bits->count;

@@ -153,6 +153,7 @@ HX_AVX2 HX_INLINE void join_fours(words *fours, codes from)
 {
     const __m256i front = join_pair(from, 0);
     const __m256i back = join_pair(from, 2);
+    HX_UNROLLED
     for (int i = 0; i < 2; i++) {
         const __m256i own = i == 0 ? from.lengths : half_of(from.lengths, 1);
         const __m256i joined =

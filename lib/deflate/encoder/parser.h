@@ -1,0 +1,37 @@
+/* Parsing a segment as hard as its effort and its content call for. */
+#ifndef HX_DEFLATE_PARSER_H
+#define HX_DEFLATE_PARSER_H
+
+#include "deflate/deflate.h"
+#include "deflate/encoder/matches.h"
+
+/* What an effort means. Prospects are in the units of hx_prospect. */
+typedef struct hx_tuning {
+    uint32_t samples;     /* literals that are counted for a code, */
+    uint32_t sparseness;  /* and one more for each so many */
+    uint32_t stored_from; /* the mean cost of literals that are not worth coding */
+    uint32_t few;         /* literals that are too few to probe, and quick to refine */
+    uint32_t refine_from; /* the prospect that is worth the cheap search */
+    uint32_t search_from; /* the prospect that is worth the thorough one */
+} hx_tuning;
+
+typedef struct hx_parser {
+    hx_parse parse; /* of the latest segment */
+    hx_counts counts;
+    /* In the second plane, each segment's share of the bits that the first plane took. */
+    size_t other_bits;
+
+    hx_tuning tuning;
+    hx_sequence *spare_sequences;
+    hx_search_table table;
+    bool table_is_clear;
+} hx_parser;
+
+/* For the segments of one history, of up to `longest` bytes. Takes one scratch buffer. */
+hexr_status hx_parser_init(hx_parser *parser, hexr_effort effort, const hx_deflate_hints *hints,
+                           size_t longest, hx_scratch *scratch, hexr_error *error);
+
+/* Fills in the parser's parse and counts. */
+void hx_parser_run(hx_parser *parser, const hx_segment *segment);
+
+#endif
