@@ -6,7 +6,12 @@
  * thresholds are set so that no kind of image falls far behind a general encoder. */
 #include "deflate/encoder/parser.h"
 
-enum { NEVER = INT32_MAX, LARGEST_TABLE_BITS = 13 };
+enum {
+    NEVER = INT32_MAX,
+    LARGEST_TABLE_BITS = 13,
+    TINY_SEGMENT = 1024,   /* a plane of a small tile */
+    QUICK_LITERALS = 16384 /* with fewer, no search takes long */
+};
 
 static const hx_tuning tunings[] = {
     /*                     samples, sparseness, stored_from, few, refine_from, search_from */
@@ -121,6 +126,21 @@ static bool matches_weigh(const hx_parser *parser)
     return 5 * parser->parse.sequence_count * BITS_PER_MATCH > 2 * bits_besides_matches(parser);
 }
 
+/* The mark of a drawing or a mask, as opposed to a photograph. */
+static bool mostly_matches(const hx_parser *parser, const hx_segment *segment)
+{
+    return 2 * parser->parse.literal_count < (size_t)(segment->end - segment->start);
+}
+
+/* Whether to refine on suspicion, as there is too little for the probe to go by. */
+static bool too_few_to_probe(const hx_parser *parser, const hx_segment *segment)
+{
+    const size_t literals = parser->parse.literal_count;
+    const bool tiny = segment->end - segment->start <= TINY_SEGMENT && !parser->counts.noise;
+    const bool dwarfed = 16 * literals <= parser->other_bits;
+    return literals < parser->tuning.few && !dwarfed && (tiny || mostly_matches(parser, segment));
+}
+
 /* Improves on the scan as far as that promises to pay, and returns whether it tried. */
 static bool find_more_matches(hx_parser *parser, const hx_segment *segment)
 {
@@ -132,19 +152,16 @@ static bool find_more_matches(hx_parser *parser, const hx_segment *segment)
     }
     const hx_prospect prospect = weighed(parser, probed);
     const uint32_t promise = prospect.in_all + prospect.by_short_matches;
-
-    /* A segment that is mostly matches is no photograph, and is quick to search. If its
-     * literals are too few to probe they are refined, unless the other plane dwarfs them. */
-    const size_t literals = parser->parse.literal_count;
-    const bool drawn = 2 * literals < (size_t)(segment->end - segment->start);
-    const bool too_few = drawn && literals < tuning->few && 16 * literals > parser->other_bits;
-    if (promise < tuning->refine_from && !too_few) {
+    if (promise < tuning->refine_from && !too_few_to_probe(parser, segment)) {
         return false;
     }
-    const bool eager = drawn || promise >= 3 * tuning->refine_from;
+    const bool quick =
+        parser->parse.literal_count < QUICK_LITERALS || mostly_matches(parser, segment);
+    const bool eager = quick || promise >= 3 * tuning->refine_from;
     const hx_refinement for_long = eager ? HX_REFINE_STEADILY : HX_REFINE_HASTILY;
     refine(parser, segment, mostly_short(parser, prospect) ? HX_REFINE_SHORT : for_long);
-    if (drawn && tuning->search_from != NEVER && matches_weigh(parser)) {
+    if (quick && tuning->search_from != NEVER && mostly_matches(parser, segment) &&
+        matches_weigh(parser)) {
         search(parser, segment);
     }
     return true;

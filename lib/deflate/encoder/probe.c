@@ -11,7 +11,7 @@ enum {
     MANY_LITERALS = 16384,
     GLANCE_STRIDE = 256,
     WORTH_A_LOOK = 12,
-    FEW_LITERALS = 2048
+    FEW_LITERALS = 4096 /* with fewer, every span is needed */
 };
 
 /* Adds what the match around an anchor saves for each of its bytes. */
