@@ -102,9 +102,8 @@ static void put_smallest(const hx_deflate_kernels *kernels, hx_bits *bits, const
         hx_code code;
         hx_code_header header;
         const size_t header_bits = hx_code_build(&code, &header, counts);
-        if (header_bits + hx_sum_over_literals(counts, code.litlen_lengths) +
-                hx_code_match_bits(&code, counts) <
-            mixed) {
+        const size_t literal_bits = hx_sum_over_literals(counts, code.litlen_lengths);
+        if (header_bits + literal_bits + hx_code_match_bits(&code, counts) < mixed) {
             put_block_type(bits, HX_BLOCK_DYNAMIC, last);
             hx_code_put_header(bits, &header);
             kernels->put_sequences(bits, &code, parse);

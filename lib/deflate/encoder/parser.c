@@ -102,8 +102,18 @@ static hx_prospect weighed(const hx_parser *parser, hx_prospect prospect)
                          (uint32_t)(prospect.by_short_matches * weight / bits)};
 }
 
-static bool calls_for_search(const hx_parser *parser, hx_prospect probed)
+/* The mark of a drawing or a mask, as opposed to a photograph. */
+static bool mostly_matches(const hx_parser *parser, const hx_segment *segment)
 {
+    return 2 * parser->parse.literal_count < (size_t)(segment->end - segment->start);
+}
+
+static bool calls_for_search(const hx_parser *parser, const hx_segment *segment, hx_prospect probed)
+{
+    /* A drawing with long matches is refined first, which shows whether it needs more. */
+    if (mostly_matches(parser, segment) && probed.by_short_matches < 48) {
+        return false;
+    }
     /* Short matches count five times: the probe misses them most, and refining does worst
      * on them. It does badly too on a pattern of cheap literals, which needs long keys. */
     const hx_prospect prospect = weighed(parser, probed);
@@ -126,12 +136,6 @@ static bool matches_weigh(const hx_parser *parser)
     return 5 * parser->parse.sequence_count * BITS_PER_MATCH > 2 * bits_besides_matches(parser);
 }
 
-/* The mark of a drawing or a mask, as opposed to a photograph. */
-static bool mostly_matches(const hx_parser *parser, const hx_segment *segment)
-{
-    return 2 * parser->parse.literal_count < (size_t)(segment->end - segment->start);
-}
-
 /* Whether to refine on suspicion, as there is too little for the probe to go by. */
 static bool too_few_to_probe(const hx_parser *parser, const hx_segment *segment)
 {
@@ -146,7 +150,7 @@ static bool find_more_matches(hx_parser *parser, const hx_segment *segment)
 {
     const hx_tuning *tuning = &parser->tuning;
     const hx_prospect probed = hx_probe(segment->kernels, &parser->parse, &parser->counts);
-    if (calls_for_search(parser, probed)) {
+    if (calls_for_search(parser, segment, probed)) {
         search(parser, segment);
         return true;
     }

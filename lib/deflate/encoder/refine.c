@@ -54,7 +54,6 @@ static uint32_t refine_run(refiner *self, const uint8_t *from, const uint8_t *en
         }
         hx_parse_add(&self->parse, from, at - before, match);
         at = from = at + after;
-        enter(self, at - 2);
         enter(self, at - 1);
     }
     hx_parse_add_literals(&self->parse, from, end);
