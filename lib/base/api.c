@@ -70,6 +70,9 @@ hexr_sink hexr_to_file(const char *path)
 
 hexr_sink hexr_to_memory(hexr_buffer *buffer)
 {
+    if (buffer != NULL) {
+        *buffer = (hexr_buffer){0};
+    }
     return (hexr_sink){.buffer = buffer};
 }
 

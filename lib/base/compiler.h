@@ -21,6 +21,8 @@
 /* For a loop whose count is a constant once it is inlined, so that the arrays it
  * indexes can live in registers. Given a number, Clang would unroll it too early. */
 #ifdef __clang__
+/* Under the sanitizers it cannot unroll every loop, and need not. */
+#pragma clang diagnostic ignored "-Wpass-failed"
 #define HX_UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define HX_UNROLLED _Pragma("GCC unroll 16")

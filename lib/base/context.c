@@ -27,7 +27,7 @@ static void default_to(uint64_t *limit, uint32_t power_of_two)
 hexr_context hx_context_resolve(const hexr_context *given)
 {
     hexr_context context = given != NULL ? *given : (hexr_context){0};
-    if (context.allocator.allocate == NULL || context.allocator.release == NULL) {
+    if (context.allocator.allocate == NULL) {
         context.allocator = (hexr_allocator){allocate_from_heap, release_to_heap, NULL};
     }
     default_to(&context.limits.dimension, 24);
@@ -75,7 +75,7 @@ char *hx_copy_text(const hexr_context *context, const char *text, hexr_error *er
 
 void hx_free(const hexr_context *context, void *memory)
 {
-    if (memory != NULL) {
+    if (memory != NULL && context->allocator.release != NULL) {
         context->allocator.release(context->allocator.user, memory);
     }
 }

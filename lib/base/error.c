@@ -69,6 +69,7 @@ void hx_error_set(hexr_error *error, hexr_status status, const char *format, ...
         return;
     }
     error->status = status;
+    error->system_code = 0;
     error->limit = NULL;
     error->message[0] = '\0';
     va_list arguments;

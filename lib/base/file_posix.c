@@ -21,7 +21,8 @@ struct hx_file {
     bool seekable;
     bool awaits_name; /* created, and not written through */
     uint64_t size;
-    char path[PATH_MAX];           /* of an output, with symbolic links followed */
+    char name[PATH_MAX];           /* of an output, as the caller gave it */
+    char path[PATH_MAX];           /* the same from the root, with symbolic links followed */
     char temporary[PATH_MAX + 64]; /* the name it has meanwhile, if any */
 };
 
@@ -34,8 +35,11 @@ static hexr_status fail_system(hexr_error *error, const char *action, const char
 #else
     const char *cause = strerror_r(code, space, sizeof space) == 0 ? space : "unknown error";
 #endif
-    return HX_FAIL(error, HEXR_ERROR_IO, "cannot %s%s%s: %s", action, *path ? " " : "", path,
-                   cause);
+    hx_error_set(error, HEXR_ERROR_IO, "cannot %s%s%s: %s", action, *path ? " " : "", path, cause);
+    if (error != NULL) {
+        error->system_code = code;
+    }
+    return HEXR_ERROR_IO;
 }
 
 static hx_file *new_file(const hexr_context *context, hexr_error *error)
@@ -84,7 +88,8 @@ static size_t folder_length(const char *path)
     return slash != NULL ? (size_t)(slash - path) + 1 : 0;
 }
 
-/* Unlike realpath(), this also follows a link whose target does not exist yet. */
+/* Resolves a path against the folder in `resolved`. Unlike realpath(), this also follows a link
+ * whose target does not exist yet. */
 static bool follow_links(char resolved[PATH_MAX], const char *path)
 {
     char target[PATH_MAX];
@@ -161,14 +166,18 @@ static bool create(hx_file *file, const char *path)
     if (!exists && (errno != ENOENT || path[0] == '\0')) {
         return false;
     }
-    if (!follow_links(file->path, path)) {
-        return false;
-    }
+    (void)snprintf(file->name, sizeof file->name, "%s", path);
     /* /dev/stdout can lead to a regular file that no longer has a name. */
     if (exists && (!S_ISREG(old.st_mode) || old.st_nlink == 0)) {
-        (void)snprintf(file->path, sizeof file->path, "%s", path);
         file->descriptor = open(path, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
         return file->descriptor >= 0;
+    }
+    /* The working folder may change before the commit. */
+    if (getcwd(file->path, sizeof file->path - 1) != NULL) {
+        file->path[strlen(file->path)] = '/';
+    }
+    if (!follow_links(file->path, path)) {
+        return false;
     }
     file->seekable = true;
     file->awaits_name = true;
@@ -204,16 +213,16 @@ hexr_status hx_file_create(const char *path, const hexr_context *context, hx_fil
 hexr_status hx_file_commit(hx_file *file, hexr_error *error)
 {
     if (file->awaits_name && file->temporary[0] == '\0' && !claim_temporary(file, name_unnamed)) {
-        return fail_system(error, "create", file->path);
+        return fail_system(error, "create", file->name);
     }
     /* Network file systems report a full disk as late as this. */
     const bool closed = close(file->descriptor) == 0 || errno == EINTR;
     file->descriptor = -1;
     if (!closed) {
-        return fail_system(error, "write", file->path);
+        return fail_system(error, "write", file->name);
     }
     if (file->awaits_name && rename(file->temporary, file->path) != 0) {
-        return fail_system(error, "replace", file->path);
+        return fail_system(error, "replace", file->name);
     }
     file->temporary[0] = '\0';
     return HEXR_OK;
@@ -258,7 +267,7 @@ hexr_status hx_file_read(hx_file *file, uint64_t offset, void *bytes, size_t siz
         if (moved > 0) {
             *got += (size_t)moved;
         } else if (errno != EINTR) {
-            return fail_system(error, "read", file->path);
+            return fail_system(error, "read", file->name);
         }
     }
     return HEXR_OK;
@@ -297,7 +306,7 @@ hexr_status hx_file_write(hx_file *file, uint64_t offset, const void *bytes, siz
         if (moved >= 0) {
             done += (size_t)moved;
         } else if (errno != EINTR) {
-            return fail_system(error, "write", file->path);
+            return fail_system(error, "write", file->name);
         }
     }
     return HEXR_OK;

@@ -28,8 +28,11 @@ static hexr_status fail_system(hexr_error *error, const char *action, const hx_f
                              FORMAT_MESSAGE_MAX_WIDTH_MASK,
                          NULL, code, 0, wide, HX_COUNT(wide), NULL);
     (void)WideCharToMultiByte(CP_UTF8, 0, wide, -1, cause, sizeof cause, NULL, NULL);
-    return HX_FAIL(error, HEXR_ERROR_IO, "cannot %s %s: %s(error %lu)", action, file->name, cause,
-                   code);
+    hx_error_set(error, HEXR_ERROR_IO, "cannot %s %s: %s", action, file->name, cause);
+    if (error != NULL) {
+        error->system_code = (int32_t)code;
+    }
+    return HEXR_ERROR_IO;
 }
 
 static hexr_status set_path(hx_file *file, const char *path, hexr_error *error)
@@ -132,9 +135,7 @@ hexr_status hx_file_commit(hx_file *file, hexr_error *error)
     if (!closed) {
         return fail_system(error, "write", file);
     }
-    /* ReplaceFileW keeps the old file's access rights, but needs an old file. */
-    if (file->seekable && !ReplaceFileW(file->path, file->temporary, NULL, 0, NULL, NULL) &&
-        !MoveFileExW(file->temporary, file->path, MOVEFILE_REPLACE_EXISTING)) {
+    if (file->seekable && !MoveFileExW(file->temporary, file->path, MOVEFILE_REPLACE_EXISTING)) {
         return fail_system(error, "replace", file);
     }
     file->temporary[0] = L'\0';

@@ -10,14 +10,13 @@
 
 enum { PIPE_STEP = 1 << 16 };
 
-/* Exactly one of `memory`, `file` and `read` supplies the bytes. */
+/* Exactly one of `memory`, `file` and `source.read` supplies the bytes. */
 struct hx_input {
     hexr_context context;
     uint64_t size;
     const uint8_t *memory;
     hx_file *file;
-    hexr_read_fn read;
-    void *user;
+    hexr_source source;
     hx_mutex read_mutex;
     hx_buffer drained; /* what a pipe held */
 };
@@ -50,8 +49,6 @@ static hexr_status attach(hx_input *input, const hexr_source *source, hexr_error
     }
     input->size = source->size;
     input->memory = source->data;
-    input->read = source->read;
-    input->user = source->user;
     return HEXR_OK;
 }
 
@@ -60,9 +57,11 @@ hexr_status hx_input_open(hexr_source source, const hexr_context *context, hx_in
 {
     hx_input *opened = hx_alloc_zero(context, 1, sizeof *opened, error);
     if (opened == NULL) {
+        hx_source_close(&source);
         return HEXR_ERROR_MEMORY;
     }
     opened->context = *context;
+    opened->source = source;
     hx_mutex_init(&opened->read_mutex);
     const hexr_status status = attach(opened, &source, error);
     if (status != HEXR_OK) {
@@ -79,7 +78,9 @@ void hx_input_close(hx_input *input)
         hx_file_close(input->file);
         hx_buffer_free(&input->drained, &input->context);
         hx_mutex_destroy(&input->read_mutex);
+        const hexr_source source = input->source;
         hx_free(&input->context, input);
+        hx_source_close(&source);
     }
 }
 
@@ -121,7 +122,7 @@ hexr_status hx_input_read(hx_input *input, uint64_t offset, void *bytes, size_t 
                            : HX_FAIL(error, HEXR_ERROR_IO, "the file shrank while it was read");
     }
     hx_lock(&input->read_mutex);
-    const bool done = input->read(input->user, offset, bytes, size);
+    const bool done = input->source.read(input->source.user, offset, bytes, size);
     hx_unlock(&input->read_mutex);
     return done ? HEXR_OK
                 : HX_FAIL(error, HEXR_ERROR_IO, "reading failed at byte %" PRIu64, offset);
@@ -149,10 +150,18 @@ static bool read_through(void *user, uint64_t offset, void *bytes, size_t size)
     return hx_input_read(user, offset, bytes, size, NULL) == HEXR_OK;
 }
 
-hexr_source hx_input_as_source(hx_input *input)
+static void close_through(void *user)
 {
-    if (input->memory != NULL) {
-        return (hexr_source){.data = input->memory, .size = input->size};
-    }
-    return (hexr_source){.read = read_through, .user = input, .size = input->size};
+    hx_input_close(user);
+}
+
+hexr_source hx_input_hand_over(hx_input *input)
+{
+    /* A file opened again reports its own errors, and lets threads read at once. */
+    return (hexr_source){.path = input->file != NULL ? input->source.path : NULL,
+                         .data = input->memory,
+                         .size = input->size,
+                         .read = read_through,
+                         .close = close_through,
+                         .user = input};
 }

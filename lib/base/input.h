@@ -9,6 +9,15 @@
 
 typedef struct hx_input hx_input;
 
+/* For a call that fails before it has opened its source. */
+static inline void hx_source_close(const hexr_source *source)
+{
+    if (source->close != NULL) {
+        source->close(source->user);
+    }
+}
+
+/* Closes the source on failure too. */
 hexr_status hx_input_open(hexr_source source, const hexr_context *context, hx_input **input,
                           hexr_error *error);
 void hx_input_close(hx_input *input);
@@ -27,8 +36,8 @@ hexr_status hx_input_read(hx_input *input, uint64_t offset, void *bytes, size_t 
 hexr_status hx_input_view(hx_input *input, uint64_t offset, uint64_t size, hx_scratch *scratch,
                           const uint8_t **bytes, hexr_error *error);
 
-/* A source that reads through the open input, which must outlive its user. It
- * lets a pipe be sniffed and then handed on. */
-hexr_source hx_input_as_source(hx_input *input);
+/* A source of the same bytes that owns the input, so that a pipe can be sniffed
+ * and then handed on. Any path that the input was given must still be valid. */
+hexr_source hx_input_hand_over(hx_input *input);
 
 #endif

@@ -39,15 +39,13 @@ struct hx_pool {
 
 static void take_jobs(hx_pool *pool, hx_scratch *scratch)
 {
-    hexr_error error;
+    hexr_error error = {0};
     for (;;) {
         const size_t index = atomic_fetch_add_explicit(&pool->next, 1, memory_order_relaxed);
         if (index >= pool->count) {
             return;
         }
         hx_scratch_rewind(scratch, 0);
-        error.limit = NULL;
-        error.message[0] = '\0';
         error.status = pool->job(pool->argument, index, scratch, &error);
         if (error.status != HEXR_OK) {
             atomic_store_explicit(&pool->next, pool->count, memory_order_relaxed);

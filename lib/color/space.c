@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "color/matrix.h"
 #include "color/names.h"
+#include "exr/reader.h"
 
 static const hexr_chromaticities p3 = {
     {0.68F, 0.32F}, {0.265F, 0.69F}, {0.15F, 0.06F}, {0.3127F, 0.3290F}};
@@ -171,6 +172,24 @@ hexr_status hexr_header_set_color_space(hexr_header *header, const hexr_color_sp
     if (neutral != NULL &&
         (!color || !hx_same_point(neutral->value.floats, space->chromaticities.white))) {
         hexr_header_remove(header, "adoptedNeutral");
+    }
+    return HEXR_OK;
+}
+
+hexr_status hexr_reader_set_color_space(hexr_reader *reader, const char *id, hexr_error *error)
+{
+    hexr_color_space space;
+    HX_TRY(hexr_color_space_find(id, &space, error));
+    bool has_color = false;
+    for (uint32_t part = 0; part < hexr_reader_part_count(reader); part++) {
+        has_color |= !is_data(hexr_reader_header(reader, part));
+    }
+    for (uint32_t part = 0; part < hexr_reader_part_count(reader); part++) {
+        hexr_header *header = hx_reader_own_header(reader, part);
+        const bool stays_data = has_color && is_data(header);
+        /* A part of data gets the chromaticities too, since all parts must agree on them. */
+        HX_TRY(hexr_header_set_color_space(header, &space, error));
+        HX_TRY(stays_data ? hexr_header_set_string(header, id_attribute, data_id, error) : HEXR_OK);
     }
     return HEXR_OK;
 }

@@ -29,6 +29,12 @@ hexr_status hx_attribute_encode(const hexr_context *context, const hexr_attribut
 /* The size of a type whose value is the same bytes in memory as in a file; else 0. */
 size_t hx_attribute_plain_size(hexr_attribute_type type);
 
+/* The last byte of a tile description: the level mode, and above it the rounding. */
+static inline bool hx_is_tile_mode(uint8_t mode)
+{
+    return (mode & 15) <= HEXR_LEVELS_RIPMAP && mode >> 4 <= 1;
+}
+
 /* A sample type's code in a channel list, and back; HEXR_TYPE_DEFAULT for an unknown code. */
 static inline uint32_t hx_type_code(hexr_type type)
 {

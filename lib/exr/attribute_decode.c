@@ -100,7 +100,7 @@ static hexr_status take_tiling(hx_cursor *cursor, hexr_tiling *tiling, hexr_erro
     tiling->width = hx_take32(cursor);
     tiling->height = hx_take32(cursor);
     const uint8_t mode = hx_take8(cursor);
-    if ((mode & 15) > HEXR_LEVELS_RIPMAP || mode >> 4 > 1) {
+    if (!hx_is_tile_mode(mode)) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "its level mode 0x%02x is unknown", mode);
     }
     tiling->levels = (hexr_level_mode)(mode & 15);

@@ -96,6 +96,11 @@ hexr_status hx_span_of(const hexr_layout *layout, const hexr_region *region, hx_
     const hx_level *level = &span->level;
     const hexr_box *all = &level->box;
     hexr_box box = region->box;
+    if ((box.width == 0 && box.x != 0 && box.x != all->x) ||
+        (box.height == 0 && box.y != 0 && box.y != all->y)) {
+        return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
+                       "the region is empty; a size of 0 means all, and takes no position");
+    }
     if (box.width == 0) {
         box.x = all->x;
         box.width = all->width;

@@ -197,6 +197,23 @@ const char *hexr_header_string(const hexr_header *header, const char *name)
     return found != NULL && found->type == HEXR_ATTRIBUTE_STRING ? found->value.string.text : NULL;
 }
 
+double hexr_header_number(const hexr_header *header, const char *name, double fallback)
+{
+    const hexr_attribute *found = hexr_header_find(header, name);
+    switch (found != NULL ? found->type : HEXR_ATTRIBUTE_OPAQUE) {
+    case HEXR_ATTRIBUTE_INT:
+        return found->value.ints[0];
+    case HEXR_ATTRIBUTE_FLOAT:
+        return (double)found->value.floats[0];
+    case HEXR_ATTRIBUTE_DOUBLE:
+        return found->value.doubles[0];
+    case HEXR_ATTRIBUTE_RATIONAL:
+        return found->value.rational.numerator / (double)found->value.rational.denominator;
+    default:
+        return fallback;
+    }
+}
+
 static hexr_status insert(hexr_header *header, const char *name, const char *type_name,
                           const uint8_t *bytes, size_t size, hexr_error *error)
 {
@@ -246,6 +263,20 @@ hexr_status hexr_header_set_string(hexr_header *header, const char *name, const 
                                    hexr_error *error)
 {
     const hexr_attribute attribute = {name, HEXR_ATTRIBUTE_STRING, {.string = {text, 0}}};
+    return hexr_header_set(header, &attribute, error);
+}
+
+hexr_status hexr_header_set_int(hexr_header *header, const char *name, int32_t value,
+                                hexr_error *error)
+{
+    const hexr_attribute attribute = {name, HEXR_ATTRIBUTE_INT, {.ints = {value}}};
+    return hexr_header_set(header, &attribute, error);
+}
+
+hexr_status hexr_header_set_float(hexr_header *header, const char *name, float value,
+                                  hexr_error *error)
+{
+    const hexr_attribute attribute = {name, HEXR_ATTRIBUTE_FLOAT, {.floats = {value}}};
     return hexr_header_set(header, &attribute, error);
 }
 

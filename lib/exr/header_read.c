@@ -112,11 +112,21 @@ static void sort_and_drop_repeats(hexr_header *header)
     header->attributes.size = (last + 1) * sizeof(hx_attribute *);
 }
 
+/* OpenEXR drops a tile description with an unknown mode, which harms only a tiled part. */
+static bool is_dropped(const record *each)
+{
+    return strcmp(each->type_name, "tiledesc") == 0 && each->size == 9 &&
+           !hx_is_tile_mode(each->bytes[8]);
+}
+
 static hexr_status take_attributes(hx_cursor *cursor, hexr_header *header, hexr_error *error)
 {
     const hexr_context *context = &header->context;
     hx_buffer *list = &header->attributes;
     for (record each; take_record(cursor, &each);) {
+        if (is_dropped(&each)) {
+            continue;
+        }
         HX_TRY(hx_check_name(each.name, "an attribute's name", error));
         HX_TRY(hx_check_name(each.type_name, "an attribute's type", error));
         HX_TRY(hx_buffer_reserve(list, context, list->size + sizeof(hx_attribute *), error));
@@ -207,7 +217,8 @@ static hexr_status fetch_layout(hexr_header *header, bool deep, bool tiled, hexr
     }
     layout.tiling = tiles.value.tiling;
     if (tiled && !hx_is_tiled(&layout)) {
-        return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the part is tiled but has no tile size");
+        return HX_FAIL(error, HEXR_ERROR_CORRUPT,
+                       "the part is tiled but has no tile size, or an unknown level mode");
     }
     if (version.value.ints[0] != 1) {
         return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "deep data version %" PRId32 " is unknown",

@@ -1,6 +1,8 @@
 /* What a valid header is: the same rules serve reading and writing. */
 #include "exr/header.h"
 
+#include "exr/geometry.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -128,6 +130,20 @@ static bool fits_sampling(int32_t first, uint32_t count, uint32_t sampling)
     return first % (int64_t)sampling == 0 && count % sampling == 0;
 }
 
+/* Extreme subsampling would let a few bytes stand for a vast image, or for endless work on empty
+ * lines. */
+static hexr_status check_density(const hexr_header *header, hexr_error *error)
+{
+    enum { HARMLESS = 1 << 20, MOST_PER_BYTE = 16 };
+    const hexr_box *window = &header->layout.data_window;
+    const uint64_t work = hx_mul(window->height, HX_MAX(window->width, header->channel_count));
+    if (work > HARMLESS && work / MOST_PER_BYTE > hx_raw_size(header, window)) {
+        return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
+                       "the channels are so subsampled that the image has next to no samples");
+    }
+    return HEXR_OK;
+}
+
 hexr_status hx_check_channels(const hexr_header *header, hexr_error *error)
 {
     if (header->channel_count == 0) {
@@ -150,7 +166,7 @@ hexr_status hx_check_channels(const hexr_header *header, hexr_error *error)
                            channel->name, channel->x_sampling, channel->y_sampling);
         }
     }
-    return HEXR_OK;
+    return check_density(header, error);
 }
 
 hexr_status hx_check_depth(const hexr_header *header, bool deep, hexr_error *error)

@@ -5,6 +5,7 @@
 #include "base/bytes.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 /* Reads the leader at `offset`, and stores where its chunk ends: past the end of
  * the file if it is cut off. */
@@ -56,6 +57,33 @@ static hexr_status rebuild(hexr_reader *reader, uint64_t offset, hexr_error *err
     return HEXR_OK;
 }
 
+static int compare_offsets(const void *left, const void *right)
+{
+    const uint64_t a = *(const uint64_t *)left;
+    const uint64_t b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+static hexr_status sort_offsets(hexr_reader *reader, hexr_error *error)
+{
+    const size_t count = (size_t)reader->chunk_count;
+    size_t ascending = 1;
+    while (ascending < count && reader->offsets[ascending - 1] <= reader->offsets[ascending]) {
+        ascending++;
+    }
+    if (ascending >= count) {
+        reader->sorted = reader->offsets;
+        return HEXR_OK;
+    }
+    reader->sorted = hx_alloc(&reader->context, count, sizeof(uint64_t), error);
+    if (reader->sorted == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    memcpy(reader->sorted, reader->offsets, count * sizeof(uint64_t));
+    qsort(reader->sorted, count, sizeof(uint64_t), compare_offsets);
+    return HEXR_OK;
+}
+
 hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error)
 {
     const hx_listing *listing = &reader->listing;
@@ -85,17 +113,29 @@ hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error)
         }
     }
     HX_TRY(whole ? HEXR_OK : rebuild(reader, end, error));
-    for (uint64_t i = 0; i < count; i++) {
-        reader->last_offset = HX_MAX(reader->last_offset, offsets[i]);
+    reader->chunk_count = count;
+    return sort_offsets(reader, error);
+}
+
+uint64_t hx_next_offset(const hexr_reader *reader, uint64_t offset)
+{
+    uint64_t low = 0;
+    for (uint64_t high = reader->chunk_count; low < high;) {
+        const uint64_t middle = low + (high - low) / 2;
+        if (reader->sorted[middle] <= offset) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
     }
-    return HEXR_OK;
+    return low < reader->chunk_count ? reader->sorted[low] : hx_input_size(reader->input);
 }
 
 /* A file can end inside its last chunk although every offset looks right. */
 static bool is_present(hexr_reader *reader, const hx_read_part *part, uint64_t index)
 {
     const uint64_t offset = part->offsets[index];
-    if (offset == 0 || offset != reader->last_offset) {
+    if (offset == 0 || offset != reader->sorted[reader->chunk_count - 1]) {
         return offset != 0;
     }
     hx_leader leader;

@@ -131,7 +131,7 @@ static void deliver(const hx_reading *reading, const deep_request *request, cons
         const size_t in_row = samples_before(chunk, row, chunk->box.width);
         const size_t skipped = samples_before(chunk, row, left);
         const size_t count = samples_before(chunk, row, left + wanted.width) - skipped;
-        for (size_t i = 0; y >= wanted.y && i < reading->binding.count; i++) {
+        for (size_t i = 0; y >= wanted.y && count > 0 && i < reading->binding.count; i++) {
             const hx_bundle *bundle = &reading->binding.bundles[i];
             const ptrdiff_t offset =
                 (ptrdiff_t)hx_deep_start(span, request->starts, place, y) * bundle->format.stride;
@@ -200,7 +200,8 @@ hexr_status hexr_reader_read_deep(hexr_reader *reader, const hexr_region *region
     HX_TRY(hx_reading_start(reader, region, true, slices, slice_count, &reading, error));
     const hexr_header *header = reading.part->id.header;
     deep_request request = {.counts = counts};
-    HX_TRY(hx_deep_starts(&reading.span, counts, &reader->scratch, &request.starts, error));
+    HX_TRY(hx_deep_starts(&reading.span, &reading.binding, counts, &reader->scratch,
+                          &request.starts, error));
     size_t *offsets =
         hx_scratch_take(&reader->scratch, header->channel_count, sizeof *offsets, error);
     if (offsets == NULL) {

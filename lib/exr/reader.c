@@ -66,8 +66,12 @@ hexr_status hexr_reader_open(hexr_source source, const hexr_read_options *option
 {
     *reader = NULL;
     hexr_reader *opened = NULL;
-    HX_TRY(hx_reader_new(options, &opened, error));
-    const hexr_status status = attach(opened, source, error);
+    hexr_status status = hx_reader_new(options, &opened, error);
+    if (status != HEXR_OK) {
+        hx_source_close(&source);
+        return status;
+    }
+    status = attach(opened, source, error);
     if (status != HEXR_OK) {
         hexr_reader_close(opened);
         return status;
@@ -91,19 +95,11 @@ void hexr_reader_close(hexr_reader *reader)
     hx_scratch_destroy(&reader->scratch);
     hx_mutex_destroy(&reader->progress_mutex);
     hx_free(context, reader->parts);
+    hx_free(context, reader->sorted != reader->offsets ? reader->sorted : NULL);
     hx_free(context, reader->offsets);
     hx_free(context, reader->format);
     hx_free(context, reader->positions);
-    if (reader->release != NULL) {
-        reader->release(reader->release_user);
-    }
     hx_free(context, reader);
-}
-
-void hexr_reader_on_close(hexr_reader *reader, void (*release)(void *user), void *user)
-{
-    reader->release = release;
-    reader->release_user = user;
 }
 
 const hexr_context *hexr_reader_context(const hexr_reader *reader)

@@ -21,8 +21,6 @@ struct hexr_reader {
     hx_pool *pool;
     hx_scratch scratch; /* the calling thread's, for one call */
     hx_mutex progress_mutex;
-    void (*release)(void *user);
-    void *release_user;
 
     hx_listing listing;
     hx_read_part *parts; /* those of the listing that have a known type */
@@ -30,8 +28,9 @@ struct hexr_reader {
 
     /* A file... */
     hx_input *input;
-    uint64_t *offsets;    /* all the tables, in the file's order */
-    uint64_t last_offset; /* of the last chunk, which alone can be cut off */
+    uint64_t *offsets; /* all the tables, in the file's order */
+    uint64_t *sorted;  /* the same, ascending; it is `offsets` if those are */
+    uint64_t chunk_count;
 
     /* ...or a provider. */
     hexr_provider provider;
@@ -43,6 +42,12 @@ struct hexr_reader {
 static inline hx_pool *hx_reader_pool(const hexr_reader *reader)
 {
     return reader->pool;
+}
+
+/* For changing attributes that do not bear on how pixels are stored. */
+static inline hexr_header *hx_reader_own_header(hexr_reader *reader, uint32_t part)
+{
+    return reader->listing.parts[reader->parts[part].id.number].header;
 }
 
 /* A reader with its options applied and nothing to read yet. */
@@ -84,6 +89,9 @@ hexr_status hx_reading_finish(const hx_reading *reading, hexr_error *error);
 
 /* offsets.c: loads the offset tables, and rebuilds them if the file was interrupted. */
 hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error);
+
+/* offsets.c: where the next chunk in the file starts, or the file's size after the last. */
+uint64_t hx_next_offset(const hexr_reader *reader, uint64_t offset);
 
 /* chunks.c: finds a chunk and checks its leader. *payload is NULL if the chunk
  * is missing and the reader allows that. With `table_only`, the payload of a

@@ -119,23 +119,32 @@ HX_AVX2 HX_INLINE void join(__m256i *v, size_t components, kind samples)
     }
 }
 
-/* Piece i of a step's pixels is those that make 16 bytes in the chunk. */
-HX_AVX2 HX_INLINE __m128i load_piece(const uint8_t *pixels, size_t i, kind samples)
+/* A piece is the samples in memory that make 16 bytes in the chunk. Four wide
+ * ones are a pixel, so there the pixels may lie any distance apart. */
+HX_INLINE size_t piece_spacing(size_t components, kind samples, size_t stride)
+{
+    if (components == 4 && samples == WIDE) {
+        return stride;
+    }
+    return converts(samples) ? 32 : 16;
+}
+
+HX_AVX2 HX_INLINE __m128i load_piece(const uint8_t *piece, kind samples)
 {
     if (!converts(samples)) {
-        return _mm_loadu_si128((const void *)(pixels + 16 * i));
+        return _mm_loadu_si128((const void *)piece);
     }
-    const __m256 floats = _mm256_loadu_ps((const void *)(pixels + 32 * i));
+    const __m256 floats = _mm256_loadu_ps((const void *)piece);
     return samples == HALVES_FROM_FLOATS ? _mm256_cvtps_ph(floats, _MM_FROUND_TO_NEAREST_INT)
                                          : _mm256_cvtps_ph(floats, _MM_FROUND_TO_ZERO);
 }
 
-HX_AVX2 HX_INLINE void store_piece(uint8_t *pixels, size_t i, kind samples, __m128i piece)
+HX_AVX2 HX_INLINE void store_piece(uint8_t *piece, kind samples, __m128i value)
 {
     if (converts(samples)) {
-        _mm256_storeu_ps((void *)(pixels + 32 * i), _mm256_cvtph_ps(piece));
+        _mm256_storeu_ps((void *)piece, _mm256_cvtph_ps(value));
     } else {
-        _mm_storeu_si128((void *)(pixels + 16 * i), piece);
+        _mm_storeu_si128((void *)piece, value);
     }
 }
 
@@ -151,7 +160,7 @@ HX_AVX2 HX_INLINE bool none_above(__m256i largest, int16_t bound)
 
 typedef struct pack_state {
     uint8_t *rows[HX_MOST_COMPONENTS];
-    size_t high;
+    size_t high, stride;
     __m256i before[HX_MOST_COMPONENTS];
     __m256i largest;
 } pack_state;
@@ -160,13 +169,13 @@ typedef struct pack_state {
 HX_AVX2 HX_INLINE void pack_step(pack_state *state, const uint8_t *pixels, size_t at,
                                  size_t components, kind samples, bool filtered)
 {
-    const size_t expansion = components * (converts(samples) ? 2 : 1);
-    const uint8_t *from = pixels + at * expansion;
+    const size_t spacing = piece_spacing(components, samples, state->stride);
+    const uint8_t *from = pixels + at * components * spacing / 16;
     __m256i v[HX_MOST_COMPONENTS];
     HX_UNROLLED
     for (size_t c = 0; c < components; c++) {
-        v[c] = _mm256_set_m128i(load_piece(from, components + c, samples),
-                                load_piece(from, c, samples));
+        v[c] = _mm256_set_m128i(load_piece(from + (components + c) * spacing, samples),
+                                load_piece(from + c * spacing, samples));
         state->largest = track_largest(state->largest, v[c]);
     }
     split(v, components, samples);
@@ -183,10 +192,11 @@ HX_AVX2 HX_INLINE void pack_step(pack_state *state, const uint8_t *pixels, size_
 }
 
 /* Returns false if a value needs the portable code's care: a NaN or an overflow. */
-HX_AVX2 HX_INLINE bool pack_line(const uint8_t *pixels, size_t size, hx_packed_rows *out,
-                                 size_t components, kind samples, bool filtered)
+HX_AVX2 HX_INLINE bool pack_line(const uint8_t *pixels, size_t stride, size_t size,
+                                 hx_packed_rows *out, size_t components, kind samples,
+                                 bool filtered)
 {
-    pack_state state = {.high = out->high};
+    pack_state state = {.high = out->high, .stride = stride};
     memcpy(state.rows, out->rows, sizeof state.rows);
     for (size_t at = 0; at + STEP <= size; at += STEP) {
         pack_step(&state, pixels, at, components, samples, filtered);
@@ -213,23 +223,25 @@ HX_AVX2 HX_INLINE bool pack_line(const uint8_t *pixels, size_t size, hx_packed_r
     return !converts(samples) || none_above(state.largest, (int16_t)(HX_HALF_LARGEST - truncated));
 }
 
-HX_AVX2 HX_INLINE bool pack_kind(const uint8_t *pixels, size_t size, hx_packed_rows *out,
-                                 size_t components, kind samples)
+HX_AVX2 HX_INLINE bool pack_kind(const uint8_t *pixels, size_t stride, size_t size,
+                                 hx_packed_rows *out, size_t components, kind samples)
 {
-    return out->high > 0 ? pack_line(pixels, size, out, components, samples, true)
-                         : pack_line(pixels, size, out, components, samples, false);
+    return out->high > 0 ? pack_line(pixels, stride, size, out, components, samples, true)
+                         : pack_line(pixels, stride, size, out, components, samples, false);
 }
 
 HX_AVX2 HX_INLINE bool pack_components(const hx_row_format *format, const uint8_t *pixels,
                                        size_t size, hx_packed_rows *out, size_t components)
 {
+    const size_t stride = (size_t)format->stride;
     if (format->memory_type == format->file_type) {
-        return format->file_type == HEXR_HALF ? pack_kind(pixels, size, out, components, HALVES)
-                                              : pack_kind(pixels, size, out, components, WIDE);
+        return format->file_type == HEXR_HALF
+                   ? pack_kind(pixels, stride, size, out, components, HALVES)
+                   : pack_kind(pixels, stride, size, out, components, WIDE);
     }
     return format->how.toward_zero
-               ? pack_kind(pixels, size, out, components, HALVES_FROM_FLOATS_TRUNCATED)
-               : pack_kind(pixels, size, out, components, HALVES_FROM_FLOATS);
+               ? pack_kind(pixels, stride, size, out, components, HALVES_FROM_FLOATS_TRUNCATED)
+               : pack_kind(pixels, stride, size, out, components, HALVES_FROM_FLOATS);
 }
 
 /* The number of components, or 0 if the line is not one for these kernels. */
@@ -238,7 +250,9 @@ static size_t vector_components(const hx_row_format *format, size_t size)
     const bool types = format->memory_type == format->file_type ||
                        (format->memory_type == HEXR_FLOAT && format->file_type == HEXR_HALF);
     const size_t pixel = format->components * hexr_type_size(format->memory_type);
-    return types && size >= STEP && format->stride == (ptrdiff_t)pixel ? format->components : 0;
+    const bool wide_quad = pixel == 16 && format->memory_type == format->file_type;
+    const bool spaced = format->stride == (ptrdiff_t)pixel || (wide_quad && format->stride > 16);
+    return types && spaced && size >= STEP ? format->components : 0;
 }
 
 HX_AVX2 void hx_pack_avx2(const hx_row_format *format, const uint8_t *pixels, size_t count,
@@ -256,15 +270,15 @@ HX_AVX2 void hx_pack_avx2(const hx_row_format *format, const uint8_t *pixels, si
 
 /* Returns false if there is a NaN, which the conversion instruction may have changed. */
 HX_AVX2 HX_INLINE bool unpack_line(const uint8_t *const *row_list, size_t size, uint8_t *pixels,
-                                   size_t components, kind samples)
+                                   size_t stride, size_t components, kind samples)
 {
     const uint8_t *rows[HX_MOST_COMPONENTS];
     memcpy(rows, row_list, components * sizeof rows[0]);
-    const size_t expansion = components * (converts(samples) ? 2 : 1);
+    const size_t spacing = piece_spacing(components, samples, stride);
     __m256i largest = _mm256_setzero_si256();
     for (size_t next = 0; next < size; next += STEP) {
         const size_t at = HX_MIN(next, size - STEP);
-        uint8_t *to = pixels + at * expansion;
+        uint8_t *to = pixels + at * components * spacing / 16;
         __m256i v[HX_MOST_COMPONENTS];
         HX_UNROLLED
         for (size_t c = 0; c < components; c++) {
@@ -274,11 +288,12 @@ HX_AVX2 HX_INLINE bool unpack_line(const uint8_t *const *row_list, size_t size, 
         join(v, components, samples);
         HX_UNROLLED
         for (size_t c = 0; c < components; c++) {
-            store_piece(to, c, samples, _mm256_castsi256_si128(v[c]));
+            store_piece(to + c * spacing, samples, _mm256_castsi256_si128(v[c]));
         }
         HX_UNROLLED
         for (size_t c = 0; c < components; c++) {
-            store_piece(to, components + c, samples, _mm256_extracti128_si256(v[c], 1));
+            store_piece(to + (components + c) * spacing, samples,
+                        _mm256_extracti128_si256(v[c], 1));
         }
     }
     return !converts(samples) || none_above(largest, HX_HALF_INFINITY);
@@ -287,11 +302,13 @@ HX_AVX2 HX_INLINE bool unpack_line(const uint8_t *const *row_list, size_t size, 
 HX_AVX2 HX_INLINE bool unpack_components(const hx_row_format *format, const uint8_t *const *rows,
                                          size_t size, uint8_t *pixels, size_t components)
 {
+    const size_t stride = (size_t)format->stride;
     if (format->memory_type != format->file_type) {
-        return unpack_line(rows, size, pixels, components, HALVES_FROM_FLOATS);
+        return unpack_line(rows, size, pixels, stride, components, HALVES_FROM_FLOATS);
     }
-    return format->file_type == HEXR_HALF ? unpack_line(rows, size, pixels, components, HALVES)
-                                          : unpack_line(rows, size, pixels, components, WIDE);
+    return format->file_type == HEXR_HALF
+               ? unpack_line(rows, size, pixels, stride, components, HALVES)
+               : unpack_line(rows, size, pixels, stride, components, WIDE);
 }
 
 HX_AVX2 void hx_unpack_avx2(const hx_row_format *format, const uint8_t *const *rows, size_t count,

@@ -22,7 +22,7 @@ static hexr_status bind(const hexr_header *header, const hexr_box *box,
                         hx_bundle *bundle, hexr_error *error)
 {
     static const hexr_channel absent = {"", HEXR_FLOAT, 1, 1, false};
-    if (slice->channel == NULL || slice->data == NULL) {
+    if (slice->channel == NULL || (slice->data == NULL && !header->layout.deep)) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a slice has no channel name or no data");
     }
     const hexr_channel *found = hexr_header_find_channel(header, slice->channel);
@@ -30,10 +30,10 @@ static hexr_status bind(const hexr_header *header, const hexr_box *box,
         return fail_no_channel(header, slice->channel, error);
     }
     const hexr_channel *channel = found != NULL ? found : &absent;
-    const hexr_type type = slice->type != HEXR_TYPE_DEFAULT ? slice->type : channel->type;
+    const hexr_type type = slice->type;
     if (hexr_type_size(type) == 0) {
-        return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the slice of \"%s\" is not half, float or uint",
-                       slice->channel);
+        return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
+                       "the slice of \"%s\" needs a type: half, float or uint", slice->channel);
     }
     const ptrdiff_t stride =
         slice->x_stride != 0 ? slice->x_stride : (ptrdiff_t)hexr_type_size(type);
@@ -84,7 +84,7 @@ hexr_status hx_bind_for_writing(const hexr_header *header, const hexr_box *box,
         hx_bundle bundle;
         HX_TRY(bind(header, box, &slices[i], false, how, &bundle, error));
         const size_t channel = bundle.channels[0];
-        if (bundles[channel].from != NULL) {
+        if (bundles[channel].format.components > 0) {
             return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "channel \"%s\" has two slices",
                            slices[i].channel);
         }
@@ -92,7 +92,7 @@ hexr_status hx_bind_for_writing(const hexr_header *header, const hexr_box *box,
         bundles[channel] = bundle;
     }
     for (size_t i = 0; i < header->channel_count; i++) {
-        if (bundles[i].from == NULL) {
+        if (bundles[i].format.components == 0) {
             return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "channel \"%s\" has no slice",
                            header->channels[i].name);
         }
@@ -122,12 +122,13 @@ static bool can_follow(const hx_bundle *first, const hx_bundle *next, size_t pos
                (uintptr_t)first->from + position * hexr_type_size(format->memory_type);
 }
 
-/* How many bundles from this one make up whole pixels; 1 if they do not. */
+/* How many bundles from this one go together: a whole RGB pixel, or four samples of any other. */
 static size_t pixel_components(const hx_bundle *first, size_t available)
 {
-    const ptrdiff_t size = (ptrdiff_t)hexr_type_size(first->format.memory_type);
-    const size_t wanted = first->format.stride == 3 * size ? 3 : 4;
-    if (first->format.stride != (ptrdiff_t)wanted * size || wanted > available) {
+    const hx_row_format *format = &first->format;
+    const ptrdiff_t size = (ptrdiff_t)hexr_type_size(format->memory_type);
+    const size_t wanted = format->stride == 3 * size ? 3 : 4;
+    if (wanted > available || format->stride < (ptrdiff_t)wanted * size) {
         return 1;
     }
     for (size_t i = 0; i < wanted; i++) {
@@ -166,8 +167,8 @@ void hx_fill_component(const hx_bundle *bundle, size_t component, ptrdiff_t offs
                     NULL);
 }
 
-hexr_status hx_deep_starts(const hx_span *span, const uint32_t *counts, hx_scratch *scratch,
-                           const uint64_t **starts, hexr_error *error)
+hexr_status hx_deep_starts(const hx_span *span, const hx_binding *binding, const uint32_t *counts,
+                           hx_scratch *scratch, const uint64_t **starts, hexr_error *error)
 {
     if (counts == NULL) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "deep samples need their counts");
@@ -186,6 +187,11 @@ hexr_status hx_deep_starts(const hx_span *span, const uint32_t *counts, hx_scrat
             for (uint32_t left = hx_intersect(&chunk.box, &span->box).width; left > 0; left--) {
                 total += *counts++;
             }
+        }
+    }
+    for (size_t i = 0; i < binding->count && total > 0; i++) {
+        if (binding->bundles[i].from == NULL) {
+            return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a slice has no data");
         }
     }
     return HEXR_OK;

@@ -43,7 +43,7 @@ hexr_status hx_bind_for_writing(const hexr_header *header, const hexr_box *box,
                                 hx_tally *tallies, hx_scratch *scratch, hx_binding *binding,
                                 hexr_error *error);
 
-/* Merges bundles into RGB and RGBA pixels where it can. */
+/* Merges bundles into threes and fours where it can. */
 void hx_merge_bundles(hx_binding *binding);
 
 /* The offset in a bundle of its first sample at or after (x, y). */
@@ -61,9 +61,10 @@ void hx_fill_component(const hx_bundle *bundle, size_t component, ptrdiff_t offs
                        float value);
 
 /* Works out, from a deep region's counts, where each line of each chunk starts
- * in the slices, so that chunks can be handled in any order. */
-hexr_status hx_deep_starts(const hx_span *span, const uint32_t *counts, hx_scratch *scratch,
-                           const uint64_t **starts, hexr_error *error);
+ * in the slices, so that chunks can be handled in any order. Slices may lack data if there are no
+ * samples. */
+hexr_status hx_deep_starts(const hx_span *span, const hx_binding *binding, const uint32_t *counts,
+                           hx_scratch *scratch, const uint64_t **starts, hexr_error *error);
 
 static inline uint64_t hx_deep_start(const hx_span *span, const uint64_t *starts,
                                      const hx_chunk *chunk, int32_t y)

@@ -35,7 +35,7 @@ static void fill_data(const hx_writing *writing, const hx_chunk *chunk, const ui
         const size_t count = hx_load32(table + ((size_t)(row + 1) * chunk->box.width - 1) * 4);
         const uint64_t start =
             hx_deep_start(&writing->span, writing->starts, chunk, chunk->box.y + (int32_t)row);
-        for (size_t i = 0; i < writing->binding.count; i++) {
+        for (size_t i = 0; i < writing->binding.count && count > 0; i++) {
             const hx_bundle *bundle = &writing->binding.bundles[i];
             hx_packed_rows out = {.high = 0};
             out.rows[0] = data;
@@ -119,7 +119,8 @@ hexr_status hexr_writer_write_deep(hexr_writer *writer, const hexr_region *regio
 {
     hx_writing writing;
     HX_TRY(hx_writing_start(writer, region, true, slices, slice_count, &writing, error));
-    HX_TRY(hx_deep_starts(&writing.span, counts, &writer->scratch, &writing.starts, error));
+    HX_TRY(hx_deep_starts(&writing.span, &writing.binding, counts, &writer->scratch,
+                          &writing.starts, error));
     writing.counts = counts;
     return hx_writing_end(&writing, write_region(&writing, error), error);
 }

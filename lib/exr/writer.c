@@ -10,6 +10,10 @@
 /* OpenEXR refuses a part with more. */
 enum { MOST_CHUNKS_OF_OPENEXR = 1 << 20 };
 
+/* A deep tile's table may be any size up to the first, and beyond it this many times what it needs.
+ */
+enum { HARMLESS_TABLE = 1 << 20, MOST_PADDING = 16 };
+
 static int compare_names(const void *a, const void *b)
 {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
@@ -42,20 +46,17 @@ static hexr_status check_names(hexr_writer *writer, hexr_error *error)
 static hexr_status settle_dwa_level(hexr_header *header, float asked, float *level,
                                     hexr_error *error)
 {
-    const hexr_attribute attribute = {
-        "dwaCompressionLevel", HEXR_ATTRIBUTE_FLOAT, {.floats = {asked}}};
+    static const char name[] = "dwaCompressionLevel";
     const hexr_compression compression = header->layout.compression;
     if (!(asked >= 0 && asked <= FLT_MAX)) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the DWA level is not a number from 0 up");
     }
     if (asked > 0 &&
         (compression == HEXR_COMPRESSION_DWAA || compression == HEXR_COMPRESSION_DWAB)) {
-        HX_TRY(hexr_header_set(header, &attribute, error));
+        HX_TRY(hexr_header_set_float(header, name, asked, error));
     }
-    const hexr_attribute *found = hexr_header_find(header, attribute.name);
-    const bool usable = found != NULL && found->type == HEXR_ATTRIBUTE_FLOAT &&
-                        found->value.floats[0] >= 0 && found->value.floats[0] <= FLT_MAX;
-    *level = usable ? found->value.floats[0] : DEFAULT_DWA_LEVEL;
+    const float found = (float)hexr_header_number(header, name, -1);
+    *level = found >= 0 && found <= FLT_MAX ? found : DEFAULT_DWA_LEVEL;
     return HEXR_OK;
 }
 
@@ -75,6 +76,21 @@ static hexr_status check_chunks(const hexr_context *context, const hx_write_part
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
                        "the format allows neither a chunk of 2 GiB nor 2^31 chunks; "
                        "choose other tiles or another compression");
+    }
+    const uint64_t pixels = (uint64_t)largest.box.width * largest.box.height;
+    if (header->layout.deep && size > HARMLESS_TABLE &&
+        size / MOST_PADDING > pixels * sizeof(uint32_t)) {
+        return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
+                       "the deep tiles are far larger than the image, and their tables would be "
+                       "padded to match; choose smaller tiles");
+    }
+    for (size_t i = 0; i < header->channel_count && level.chunk_height > 1; i++) {
+        if (header->channels[i].y_sampling > level.chunk_height + 1) {
+            hx_warn(context,
+                    "the OpenEXR library may misread channel \"%s\", whose rows are further apart "
+                    "than a chunk is high",
+                    header->channels[i].name);
+        }
     }
     if (part->chunk_count > MOST_CHUNKS_OF_OPENEXR) {
         hx_warn(context,

@@ -31,8 +31,7 @@ static hexr_status open_picture(hx_export *job, const hx_export_format *format, 
                                 const hexr_export_options *options, hexr_picture **picture,
                                 hexr_error *error)
 {
-    hexr_picture_options choice = {
-        .part = options->part, .layer = options->layer, .color_space = options->color_space};
+    hexr_picture_options choice = {.part = options->part, .layer = options->layer};
     HX_TRY(hexr_picture_open(reader, &choice, picture, error));
     const hexr_picture_info *info = hexr_picture_describe(*picture);
     const hexr_color_space *space = &info->color_space;

@@ -99,20 +99,21 @@ static hexr_status open_provider(hx_decoder *decoder, const hx_format *format,
     return status;
 }
 
-/* Takes over the decoder too. A pipe cannot be opened again, so the reader gets
- * the bytes that it held, and the decoder stays as their owner. */
-static hexr_status open_exr(hx_decoder *decoder, hexr_source source,
-                            const hexr_read_options *options, hexr_reader **reader,
-                            hexr_error *error)
+/* Takes over the decoder too, and keeps only its input. */
+static hexr_status open_exr(hx_decoder *decoder, const hexr_open_options *options,
+                            hexr_reader **reader, hexr_error *error)
 {
-    hx_input *input = decoder->window.input;
-    const bool drained = source.path != NULL && hx_input_memory(input) != NULL;
+    const hexr_source source = hx_input_hand_over(decoder->window.input);
+    decoder->window.input = NULL;
+    close_decoder(decoder);
+    HX_TRY(hexr_reader_open(source, &options->read, reader, error));
     const hexr_status status =
-        hexr_reader_open(drained ? hx_input_as_source(input) : source, options, reader, error);
-    if (status == HEXR_OK && drained) {
-        hexr_reader_on_close(*reader, close_decoder, decoder);
-    } else {
-        close_decoder(decoder);
+        options->color_space != NULL
+            ? hexr_reader_set_color_space(*reader, options->color_space, error)
+            : HEXR_OK;
+    if (status != HEXR_OK) {
+        hexr_reader_close(*reader);
+        *reader = NULL;
     }
     return status;
 }
@@ -120,6 +121,7 @@ static hexr_status open_exr(hx_decoder *decoder, hexr_source source,
 static hexr_status identify(hx_decoder *decoder, hexr_source source, const char *color_space,
                             hx_format *format, hexr_error *error)
 {
+    HX_TRY(hx_input_open(source, &decoder->context, &decoder->window.input, error));
     if (color_space != NULL) {
         hexr_color_space space;
         HX_TRY(hexr_color_space_find(color_space, &space, error));
@@ -127,7 +129,6 @@ static hexr_status identify(hx_decoder *decoder, hexr_source source, const char 
         decoder->overridden = true;
     }
     hx_cursor start;
-    HX_TRY(hx_input_open(source, &decoder->context, &decoder->window.input, error));
     HX_TRY(hx_window_view(&decoder->window, 0, HX_SNIFF_SIZE, 0, &start, error));
     return hx_sniff(start, format, error);
 }
@@ -140,6 +141,7 @@ hexr_status hexr_open(hexr_source source, const hexr_open_options *options, hexr
     const hexr_context context = hx_context_resolve(given.read.context);
     hx_decoder *decoder = hx_alloc_zero(&context, 1, sizeof *decoder, error);
     if (decoder == NULL) {
+        hx_source_close(&source);
         return HEXR_ERROR_MEMORY;
     }
     decoder->context = context;
@@ -152,5 +154,5 @@ hexr_status hexr_open(hexr_source source, const hexr_open_options *options, hexr
         return status;
     }
     return format.open != NULL ? open_provider(decoder, &format, &given.read, reader, error)
-                               : open_exr(decoder, source, &given.read, reader, error);
+                               : open_exr(decoder, &given, reader, error);
 }

@@ -30,7 +30,6 @@ struct hx_contact_sheet {
     hx_layer_list layers;
     hexr_color_space space;
     uint32_t space_part; /* the part that `space` was found for */
-    bool space_given;
 
     uint32_t columns, cell_width, cell_height;
     uint32_t text_scale;   /* 0 where the cells are too small for labels */
@@ -55,7 +54,7 @@ static hexr_status open_picture(hx_contact_sheet *self, size_t index, hexr_pictu
                                 hexr_error *error)
 {
     const hexr_layer *layer = &self->layers.items[index];
-    if (!self->space_given && (self->space_part != layer->part)) {
+    if (self->space_part != layer->part) {
         self->space = hexr_reader_color_space(self->reader, layer->part);
         self->space_part = layer->part;
     }
@@ -138,15 +137,11 @@ hexr_status hx_contact_sheet_open(hexr_reader *reader, const hexr_tonemap_option
                                .context = context,
                                .options = *options,
                                .report = report,
-                               .space_part = UINT32_MAX,
-                               .space_given = options->color_space != NULL};
+                               .space_part = UINT32_MAX};
     self->options.channels = options->channels != 0 ? options->channels : 3;
     if (options->background == HEXR_BACKGROUND_NONE) {
         self->options.background = HEXR_BACKGROUND_COLOR;
         memset(self->options.background_color, 0, sizeof self->options.background_color);
-    }
-    if (self->space_given) {
-        HX_TRY(hexr_color_space_find(options->color_space, &self->space, error));
     }
     HX_TRY(hx_list_layers(reader, options->part, &self->layers, error));
     HX_TRY(order_layers(self, error));

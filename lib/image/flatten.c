@@ -146,9 +146,6 @@ static hexr_status aim(flattening *self, const hexr_read_slice *slice, target *o
         out->alpha = need(self, find_alpha(self->header, channel->name));
         out->treatment = choose_treatment(self, channel, out);
     }
-    if (slice->type == HEXR_TYPE_DEFAULT) {
-        out->slice.type = channel != NULL ? channel->type : HEXR_FLOAT;
-    }
     if (slice->x_stride == 0) {
         out->slice.x_stride = (ptrdiff_t)hexr_type_size(out->slice.type);
     }

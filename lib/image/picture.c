@@ -89,14 +89,6 @@ static void assign_planes(hexr_picture *picture)
     }
 }
 
-static float pixel_aspect_of(const hexr_header *header)
-{
-    const hexr_attribute *ratio = hexr_header_find(header, "pixelAspectRatio");
-    const bool usable = ratio != NULL && ratio->type == HEXR_ATTRIBUTE_FLOAT &&
-                        ratio->value.floats[0] > 0 && isfinite(ratio->value.floats[0]);
-    return usable ? ratio->value.floats[0] : 1;
-}
-
 hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                                   const hexr_color_space *space, hexr_picture **picture,
                                   hexr_error *error)
@@ -113,19 +105,15 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
     if (self == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    *self = (hexr_picture){.reader = reader,
-                           .context = context,
-                           .header = header,
-                           .info = {.layer = *layer,
-                                    .data_window = data,
-                                    .display_window = layout->display_window,
-                                    .pixel_aspect = pixel_aspect_of(header),
-                                    .color_space = *space}};
-    /* The caller's word outranks the part's tag, either way. */
-    const bool tagged = hx_name_among(hx_short_string(header, "colorInteropID"), "data");
-    if (layer->kind == HEXR_LAYER_COLOR || (layer->kind == HEXR_LAYER_DATA && tagged)) {
-        self->info.layer.kind = space->data ? HEXR_LAYER_DATA : HEXR_LAYER_COLOR;
-    }
+    *self = (hexr_picture){
+        .reader = reader,
+        .context = context,
+        .header = header,
+        .info = {.layer = *layer,
+                 .data_window = data,
+                 .display_window = layout->display_window,
+                 .pixel_aspect = (float)hexr_header_number(header, "pixelAspectRatio", 1),
+                 .color_space = *space}};
     assign_planes(self);
     *picture = self;
     return HEXR_OK;
@@ -136,19 +124,13 @@ hexr_status hexr_picture_open(hexr_reader *reader, const hexr_picture_options *o
 {
     const hexr_picture_options given = options != NULL ? *options : (hexr_picture_options){0};
     *picture = NULL;
-    hexr_color_space space = {0};
-    if (given.color_space != NULL) {
-        HX_TRY(hexr_color_space_find(given.color_space, &space, error));
-    }
     hx_layer_list list;
     HX_TRY(hx_list_layers(reader, given.part, &list, error));
     hexr_layer layer;
     const hexr_status status = hx_choose_layer(reader, list, given.layer, &layer, error);
     hx_free(hexr_reader_context(reader), list.items);
     HX_TRY(status);
-    if (given.color_space == NULL) {
-        space = hexr_reader_color_space(reader, layer.part);
-    }
+    const hexr_color_space space = hexr_reader_color_space(reader, layer.part);
     HX_TRY(hx_picture_open_layer(reader, &layer, &space, picture, error));
     (*picture)->info.chosen = given.layer == NULL && list.count > 1;
     (*picture)->to_rec709 = given.to_rec709;

@@ -34,8 +34,7 @@ struct hexr_picture {
     hx_buffer band, samples, unfixed;
 };
 
-/* As hexr_picture_open(), for a layer that is already chosen. `space` is the
- * caller's word or hexr_reader_color_space(). */
+/* As hexr_picture_open(), for a layer that is already chosen. `space` is its part's. */
 hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                                   const hexr_color_space *space, hexr_picture **picture,
                                   hexr_error *error);

@@ -49,8 +49,7 @@ static const char *fault_of(const hexr_tonemap_options *options)
 static hexr_status open_preview(hexr_tonemapper *self, hexr_reader *reader,
                                 const hexr_tonemap_options *options, hexr_error *error)
 {
-    const hexr_picture_options choice = {
-        .part = options->part, .layer = options->layer, .color_space = options->color_space};
+    const hexr_picture_options choice = {.part = options->part, .layer = options->layer};
     HX_TRY(hexr_picture_open(reader, &choice, &self->picture, error));
     self->report.picture = self->picture->info;
     self->report.layer_count = 1;

@@ -60,7 +60,7 @@ static void write_parts(const char *path, hexr_header **headers, uint32_t parts,
     }
     hexr_write_slice slices[MOST_CHANNELS];
     for (size_t i = 0; i < count; i++) {
-        slices[i] = (hexr_write_slice){.channel = names[i], .data = planes[i]};
+        slices[i] = (hexr_write_slice){.channel = names[i], .type = HEXR_FLOAT, .data = planes[i]};
     }
     hexr_writer *writer = NULL;
     check(hexr_writer_open_parts(hexr_to_file(path), (const hexr_header *const *)headers, parts,

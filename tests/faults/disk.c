@@ -3,6 +3,7 @@
 #include "support/model.h"
 #include "support/test.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
@@ -133,11 +134,30 @@ static void an_input_that_shrinks_is_an_error_and_leaves_the_old_output(void **s
     assert_int_equal(count_files(), 2);
 }
 
+static bool change_folder(void *user, double fraction)
+{
+    (void)user;
+    return fraction < 1 || chdir("elsewhere") == 0;
+}
+
+static void an_output_stays_where_it_was_opened(void **state)
+{
+    (void)state;
+    require(mkdir("elsewhere", 0777) == 0);
+    const hexr_write_options options = {.context = &(hexr_context){.progress = change_folder}};
+    assert_ok(model_write(&noise, hexr_to_file("out.exr"), &options, 0, &test_error));
+    assert_int_equal(count_files(), 0);
+    require(chdir("..") == 0);
+    assert_holds("out.exr", noise_bytes.data, noise_bytes.size);
+}
+
 static void impossible_paths_are_named_with_the_cause(void **state)
 {
     (void)state;
     hexr_reader *reader = NULL;
-    assert_fails(write_noise("none/out.exr"), HEXR_ERROR_IO, "none/out.exr: No such file");
+    const hexr_status status = write_noise("none/out.exr");
+    assert_int_equal(test_error.system_code, ENOENT);
+    assert_fails(status, HEXR_ERROR_IO, "none/out.exr: No such file");
     assert_fails(write_noise("."), HEXR_ERROR_IO, "Is a directory");
     assert_fails(hexr_reader_open(hexr_from_file("."), NULL, &reader, &test_error), HEXR_ERROR_IO,
                  "Is a directory");
@@ -155,6 +175,7 @@ int main(void)
         IN_FOLDER(a_closed_pipe_is_an_error_and_not_a_signal),
         IN_FOLDER(a_write_that_runs_out_of_room_leaves_the_old_file),
         IN_FOLDER(an_input_that_shrinks_is_an_error_and_leaves_the_old_output),
+        IN_FOLDER(an_output_stays_where_it_was_opened),
         IN_FOLDER(impossible_paths_are_named_with_the_cause),
     };
     return cmocka_run_group_tests(tests, make_noise, free_noise);

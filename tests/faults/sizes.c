@@ -27,9 +27,9 @@ static void a_float_panorama_of_six_gigabytes_is_written_and_read(void **state)
     const hexr_channel channels[] = {{.name = "R", .type = HEXR_FLOAT},
                                      {.name = "G", .type = HEXR_FLOAT},
                                      {.name = "B", .type = HEXR_FLOAT}};
-    const hexr_write_slice slices[] = {{.channel = "R", .data = row},
-                                       {.channel = "G", .data = row},
-                                       {.channel = "B", .data = row}};
+    const hexr_write_slice slices[] = {{.channel = "R", .type = HEXR_FLOAT, .data = row},
+                                       {.channel = "G", .type = HEXR_FLOAT, .data = row},
+                                       {.channel = "B", .type = HEXR_FLOAT, .data = row}};
     int descriptor = open("large.exr", O_WRONLY | O_CREAT, 0600);
     hexr_header *header = NULL;
     hexr_writer *writer = NULL;
@@ -53,8 +53,9 @@ static void a_float_panorama_of_six_gigabytes_is_written_and_read(void **state)
     const hexr_region last = {.box = {PANORAMA_WIDTH - 1, PANORAMA_HEIGHT - 1, 1, 1}};
     assert_ok(hexr_reader_open(hexr_from_file("large.exr"), NULL, &reader, &test_error));
     assert_ok(hexr_reader_check(reader, 0, &test_error));
-    assert_ok(hexr_reader_read(reader, &last, &(hexr_read_slice){.channel = "R", .data = &corner},
-                               1, &test_error));
+    assert_ok(hexr_reader_read(
+        reader, &last, &(hexr_read_slice){.channel = "R", .type = HEXR_FLOAT, .data = &corner}, 1,
+        &test_error));
     assert_true(corner == PANORAMA_HEIGHT - 1);
     hexr_reader_close(reader);
 }
@@ -71,7 +72,7 @@ static hexr_buffer write_crowded_file(void)
         snprintf(names[i], sizeof names[i], "light%zu.%c", i / 4, "RGBA"[i % 4]);
         values[i] = (float)(i % 2000);
         channels[i] = (hexr_channel){.name = names[i], .type = HEXR_FLOAT};
-        slices[i] = (hexr_write_slice){.channel = names[i], .data = &values[i]};
+        slices[i] = (hexr_write_slice){.channel = names[i], .type = HEXR_FLOAT, .data = &values[i]};
     }
     hexr_header *header = NULL;
     assert_ok(

@@ -24,7 +24,10 @@ static void export_reader(exporter run, hexr_reader *reader, const char *color_s
     clean_up(NULL);
     warnings = (warning_log){0};
     const hexr_context context = warning_context(&warnings);
-    const hexr_export_options options = {.context = &context, .color_space = color_space};
+    const hexr_export_options options = {.context = &context};
+    if (color_space != NULL) {
+        assert_ok(hexr_reader_set_color_space(reader, color_space, &test_error));
+    }
     assert_ok(run(reader, hexr_to_memory(&written), &options, &test_error));
     hexr_reader_close(reader);
     assert_ok(read_source(hexr_from_memory(written.data, written.size), NULL));

@@ -121,9 +121,10 @@ static hexr_buffer png_of(scene_part part, hexr_tonemap_options options)
     return file;
 }
 
-static void check_chunks(hexr_tonemap_options options, const char *wanted)
+static void check_chunks(hexr_tonemap_options options, const char *color_space, const char *wanted)
 {
-    hexr_buffer file = png_of((scene_part){.channels = "R,G,B"}, options);
+    hexr_buffer file =
+        png_of((scene_part){.channels = "R,G,B", .color_space = color_space}, options);
     char names[128] = "";
     for (size_t at = 8; at < file.size; at += 12 + png_get_uint_32(file.data + at)) {
         snprintf(names + strlen(names), sizeof names - strlen(names), "%.4s ", file.data + at + 4);
@@ -138,9 +139,9 @@ static void check_chunks(hexr_tonemap_options options, const char *wanted)
 static void files_are_tagged_as_what_they_are(void **state)
 {
     (void)state;
-    check_chunks((hexr_tonemap_options){0}, "IHDR gAMA sRGB cHRM IDAT IEND ");
-    check_chunks((hexr_tonemap_options){.hdr = true}, "IHDR cICP IDAT IEND ");
-    check_chunks((hexr_tonemap_options){.color_space = "data"}, "IHDR IDAT IEND ");
+    check_chunks((hexr_tonemap_options){0}, NULL, "IHDR gAMA sRGB cHRM IDAT IEND ");
+    check_chunks((hexr_tonemap_options){.hdr = true}, NULL, "IHDR cICP IDAT IEND ");
+    check_chunks((hexr_tonemap_options){0}, "data", "IHDR IDAT IEND ");
 }
 
 static uint32_t code_of(uint32_t index, int32_t x, int32_t y)

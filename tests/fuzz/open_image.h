@@ -31,6 +31,7 @@ static inline float *read_first_channel(hexr_source source, size_t *count)
     float *samples = calloc(*count, sizeof *samples);
     if (samples != NULL && strcmp(hexr_reader_format(reader), "exr") != 0) {
         const hexr_read_slice slice = {.channel = hexr_header_channels(header).items[0].name,
+                                       .type = HEXR_FLOAT,
                                        .data = samples};
         if (hexr_reader_read(reader, NULL, &slice, 1, NULL) != HEXR_OK) {
             free(samples);

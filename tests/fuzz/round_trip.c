@@ -50,7 +50,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     const hexr_context context = {.threads = 1};
     const hexr_write_options options = {.context = &context,
-                                        .effort = (hexr_effort)(data[7] / 4 % 3),
+                                        .effort =
+                                            (hexr_effort)(data[7] >= 240 ? 2 : data[7] / 4 % 2),
                                         .dwa_level = (float)(data[1] * data[6])};
     hexr_buffer bytes = {0};
     model back;

@@ -1,4 +1,5 @@
 /* Writes each target's starting inputs into a folder of its name. Usage: fuzz_seeds FOLDER */
+#include "codec/filter.h"
 #include "formats/support/images.h"
 #include "shapes.h"
 #include "support/files.h"
@@ -81,6 +82,12 @@ static void add_chunks(hexr_compression compression)
         for (size_t w = 0; w < block.size / 2; w++) {
             words[w] = (uint16_t)(0x3800 + w / 9 % 5 * 64 +
                                   random_below(&seed, w / 40 % 2 ? 1 : 1U << i % 9));
+        }
+        if (hx_codec_find(compression)->filtered) {
+            uint8_t *filtered = padded(NULL, block.size);
+            hx_filter(filtered, (const uint8_t *)words, block.size);
+            free(words);
+            words = (void *)filtered;
         }
         size_t size = 0;
         uint8_t *payload = encode_chunk(compression, &block, words, &size);

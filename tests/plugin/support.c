@@ -11,7 +11,7 @@ static void write_black(const char *path, hexr_layout layout)
 {
     const hexr_channel channel = {.name = "Y", .type = HEXR_HALF};
     void *row = zeroed(layout.data_window.width, sizeof(hexr_half));
-    const hexr_write_slice slice = {.channel = "Y", .data = row};
+    const hexr_write_slice slice = {.channel = "Y", .type = HEXR_HALF, .data = row};
     hexr_header *header = NULL;
     hexr_writer *writer = NULL;
     assert_ok(hexr_header_new(&layout, NULL, &header, &test_error));

@@ -31,6 +31,7 @@ static hexr_status write_level(hexr_writer *writer, uint32_t number, const model
             const size_t row =
                 level->box.width / channel->x_sampling * hexr_type_size(channel->type);
             slices[c] = (hexr_write_slice){.channel = channel->name,
+                                           .type = channel->type,
                                            .data = level->samples[c] + rows * row};
         }
         const uint32_t left = level->box.height - top;
@@ -95,7 +96,9 @@ static hexr_status read_level(hexr_reader *reader, const hexr_region *region, mo
     model_allocate_samples(part, level);
     hexr_read_slice *slices = zeroed(part->channel_count, sizeof *slices);
     for (size_t c = 0; c < part->channel_count; c++) {
-        slices[c] = (hexr_read_slice){.channel = part->channels[c].name, .data = level->samples[c]};
+        slices[c] = (hexr_read_slice){.channel = part->channels[c].name,
+                                      .type = part->channels[c].type,
+                                      .data = level->samples[c]};
     }
     status = part->layout.deep
                  ? hexr_reader_read_deep(reader, region, level->counts, slices, part->channel_count,

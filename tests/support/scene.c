@@ -111,6 +111,9 @@ scene open_parts(const scene_part *parts, uint32_t count, const hexr_context *co
     const hexr_read_options options = {.context = context};
     assert_ok(hexr_reader_open(hexr_from_memory(result.file.data, result.file.size), &options,
                                &result.reader, &test_error));
+    if (parts[0].color_space != NULL) {
+        assert_ok(hexr_reader_set_color_space(result.reader, parts[0].color_space, &test_error));
+    }
     return result;
 }
 

@@ -17,6 +17,7 @@ typedef struct scene_part {
     scene_paint *paint;
     const void *user;
     hexr_attribute attributes[3]; /* those that have a name */
+    const char *color_space;      /* of the first part: what the reader is told */
 } scene_part;
 
 typedef struct scene {

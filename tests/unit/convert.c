@@ -133,8 +133,9 @@ static void lossy_compression_says_what_it_damages(void **state)
     assert_ok(try_convert(in, &(hexr_convert_options){.compression = HEXR_COMPRESSION_B44}));
     assert_warned(in, "b44 cannot keep infinity or NaN; channel G has 1");
     assert_null(strstr(in->log.text, "data channels"));
-    assert_ok(try_convert(
-        in, &(hexr_convert_options){.compression = HEXR_COMPRESSION_B44, .color_space = "data"}));
+    assert_ok(hexr_reader_set_color_space(in->reader, "data", &test_error));
+    assert_ok(try_convert(in, &(hexr_convert_options){.types = HEXR_TYPES_HALF,
+                                                      .compression = HEXR_COMPRESSION_B44}));
     assert_warned(in, "B (data)");
     assert_fails(try_convert(in, &(hexr_convert_options){.types = HEXR_TYPES_FLOAT,
                                                          .compression = HEXR_COMPRESSION_DWAA,
@@ -306,12 +307,12 @@ static void attributes_follow_the_conversion(void **state)
     const char *const names[] = {"right.R"};
     const hexr_attribute owner = TEXT_ATTRIBUTE("owner", "somebody");
     specimen *in = specimen_make(&stereo, 1);
+    assert_ok(hexr_reader_set_color_space(in->reader, "acescg", &test_error));
     specimen *out =
         specimen_convert(in, &(hexr_convert_options){.compression = HEXR_COMPRESSION_DWAB,
                                                      .dwa_level = 20,
                                                      .channels = names,
                                                      .channel_count = 1,
-                                                     .color_space = "acescg",
                                                      .attributes = &owner,
                                                      .attribute_count = 1});
     const hexr_header *header = header_of(out, 0);

@@ -115,14 +115,17 @@ static void a_region_goes_into_strided_slices_of_any_type(void **state)
     (void)state;
     specimen *in = specimen_make(&clouds, 1);
     hexr_half pixels[3][5][2];
-    const hexr_read_slice slices[] = {
-        {.channel = "G", .data = &pixels[2][0][0], .x_stride = 4, .y_stride = -20},
-        {.channel = "B",
-         .type = HEXR_HALF,
-         .data = &pixels[0][0][1],
-         .x_stride = 4,
-         .optional = true,
-         .fill = 1}};
+    const hexr_read_slice slices[] = {{.channel = "G",
+                                       .type = HEXR_HALF,
+                                       .data = &pixels[2][0][0],
+                                       .x_stride = 4,
+                                       .y_stride = -20},
+                                      {.channel = "B",
+                                       .type = HEXR_HALF,
+                                       .data = &pixels[0][0][1],
+                                       .x_stride = 4,
+                                       .optional = true,
+                                       .fill = 1}};
     const hexr_region region = {.box = {7, -6, 5, 3}};
     assert_ok(hexr_reader_read_flat(in->reader, &region, slices, 2, &test_error));
     for (int32_t i = 0; i < 15; i++) {
@@ -131,7 +134,7 @@ static void a_region_goes_into_strided_slices_of_any_type(void **state)
                            (float)by_the_book("G", "A", 7 + i % 5, i / 5 - 6), 2e-3F);
         assert_int_equal(pixel[1], 0x3C00);
     }
-    const hexr_read_slice absent = {.channel = "B", .data = pixels};
+    const hexr_read_slice absent = {.channel = "B", .type = HEXR_HALF, .data = pixels};
     assert_fails(hexr_reader_read_flat(in->reader, &region, &absent, 1, &test_error),
                  HEXR_ERROR_NOT_FOUND, "\"B\"");
     specimen_free(in);
@@ -209,10 +212,11 @@ static void a_crowd_of_nested_volumes_is_no_burden(void **state)
     assert_ok(hexr_reader_open(hexr_from_memory(in->file.data, in->file.size),
                                &(hexr_read_options){.context = &strict}, &reader, &test_error));
     float red = 0;
-    assert_fails(hexr_reader_read_flat(reader, NULL,
-                                       &(hexr_read_slice){.channel = "R", .data = &red}, 1,
-                                       &test_error),
-                 HEXR_ERROR_LIMIT, "flattening one pixel");
+    assert_fails(
+        hexr_reader_read_flat(reader, NULL,
+                              &(hexr_read_slice){.channel = "R", .type = HEXR_FLOAT, .data = &red},
+                              1, &test_error),
+        HEXR_ERROR_LIMIT, "flattening one pixel");
     hexr_reader_close(reader);
     specimen_free(in);
 }

@@ -119,6 +119,7 @@ static void the_mistakes_of_old_tools_are_tolerated(void **state)
     file made = start(2);
     PUT(&made, "type", "string", "deeptile");
     PUT(&made, "tiles", "tiledesc", "\4\0\0\0\4\0\0\0\1");
+    PUT(&made, "tiles", "tiledesc", "\4\0\0\0\4\0\0\0\x77");
     PUT(&made, "chunkCount", "int", "\x63\0\0\0");
     PUT(&made, "lineOrder", "lineOrder", "\x09");
     PUT(&made, "a name of more than thirty-one bytes without the flag", "int", "\1\0\0\0");
@@ -278,6 +279,12 @@ static void a_tiny_file_cannot_claim_a_huge_image(void **state)
     file tall = start(2);
     put_window(&tall, 0, 9999999);
     refuse(&tall, &context, HEXR_ERROR_CORRUPT, "table of 10000000 chunk offsets");
+
+    file sparse = {.size = 0};
+    put(&sparse, "\x76\x2f\x31\x01\2\0\0\0", 8);
+    PUT(&sparse, "channels", "chlist", "Y\0\1\0\0\0\0\0\0\0\0\x40\0\0\0\x40\0\0\0");
+    put_window(&sparse, 16383, 16383);
+    refuse(&sparse, &context, HEXR_ERROR_CORRUPT, "next to no samples");
 
     for (uint8_t code = 0; code < 10; code++) {
         file wide = start(2);

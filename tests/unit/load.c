@@ -176,11 +176,10 @@ static void colours_are_converted_on_request_and_data_never(void **state)
 {
     (void)state;
     const float stored[] = {0.5F, 0, 0, 0.5F, 0};
-    scene opened = open_scene(
-        (scene_part){"R,G,B,N.X,N.Y", .layout.data_window = {0, 0, 1, 1}, .user = stored});
+    scene opened = open_scene((scene_part){"R,G,B,N.X,N.Y", .layout.data_window = {0, 0, 1, 1},
+                                           .user = stored, .color_space = "g22_ap1"});
     for (int data = 0; data < 2; data++) {
-        const hexr_picture_options options = {
-            .layer = data ? "N" : NULL, .color_space = "g22_ap1", .to_rec709 = true};
+        const hexr_picture_options options = {.layer = data ? "N" : NULL, .to_rec709 = true};
         hexr_picture *picture = NULL;
         float rgba[4];
         assert_ok(hexr_picture_open(opened.reader, &options, &picture, &test_error));

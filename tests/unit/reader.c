@@ -91,7 +91,9 @@ static void a_subsampled_channel_gives_the_samples_inside_the_region(void **stat
         float samples[30 * 16 + 1] = {0};
         const hexr_region region = {.box = random_box(&layout.data_window, &seed)};
         assert_ok(hexr_reader_read(
-            reader, &region, &(hexr_read_slice){.channel = "b", .data = samples}, 1, &test_error));
+            reader, &region,
+            &(hexr_read_slice){.channel = "b", .type = HEXR_FLOAT, .data = samples}, 1,
+            &test_error));
         const float *next = samples;
         for (int32_t y = region.box.y; y < region.box.y + (int32_t)region.box.height; y++) {
             for (int32_t x = region.box.x; x < region.box.x + (int32_t)region.box.width; x++) {
@@ -173,8 +175,9 @@ static void a_region_costs_only_its_own_chunks(void **state)
     hexr_half samples[4];
     hexr_region region = {.box = {62, 40, 4, 1}};
     assert_ok(hexr_reader_find_part(reader, "second", &region.part, &test_error));
-    assert_ok(hexr_reader_read(reader, &region, &(hexr_read_slice){.channel = "Y", .data = samples},
-                               1, &test_error));
+    assert_ok(hexr_reader_read(
+        reader, &region, &(hexr_read_slice){.channel = "Y", .type = HEXR_HALF, .data = samples}, 1,
+        &test_error));
     assert_int_equal(source.read, 2 * (24 + 32 * 32 * 2));
     assert_memory_equal(samples, file.parts[1].levels[0].samples[0] + 2 * (40 * 256 + 62),
                         sizeof samples);
@@ -189,6 +192,13 @@ static void a_region_costs_only_its_own_chunks(void **state)
     assert_fails(
         hexr_reader_read(reader, &(hexr_region){.box = {250, 0, 7, 1}}, NULL, 0, &test_error),
         HEXR_ERROR_ARGUMENT, "not inside");
+    assert_fails(
+        hexr_reader_read(reader, &(hexr_region){.box = {0, 256, 256, 0}}, NULL, 0, &test_error),
+        HEXR_ERROR_ARGUMENT, "empty");
+    assert_fails(hexr_reader_read(reader, &region,
+                                  &(hexr_read_slice){.channel = "Y", .data = samples}, 1,
+                                  &test_error),
+                 HEXR_ERROR_ARGUMENT, "needs a type");
     hexr_reader_close(reader);
     free(source.bytes.data);
     model_free(&file);
@@ -231,7 +241,7 @@ static void check_interrupted(bool table_written, size_t bytes_lost, uint32_t ro
     }
     bytes.size -= bytes_lost;
     hexr_half samples[64 * 10];
-    const hexr_read_slice slice = {.channel = "Y", .data = samples};
+    const hexr_read_slice slice = {.channel = "Y", .type = HEXR_HALF, .data = samples};
 
     hexr_reader *reader = open_bytes(bytes, NULL);
     hexr_region gap = {0};
@@ -287,6 +297,53 @@ static void damage_is_reported_with_its_place(void **state)
     free(bytes.data);
 }
 
+static void chunks_that_overlap_are_refused(void **state)
+{
+    (void)state;
+    model file = {0};
+    const hexr_layout layout = {
+        .data_window = {0, 0, 4, 3}, .deep = true, .compression = HEXR_COMPRESSION_NONE};
+    model_generate(&file, "", layout, "Z:f", MODEL_FLAT, 1);
+    const hexr_buffer bytes = model_bytes(&file);
+    model_free(&file);
+    /* A chunk is its y, three sizes, four totals and eight depths. The first claims one more. */
+    uint8_t *first = bytes.data + bytes.size - 3 * (28 + 16 + 32);
+    first[12] += 4;
+    first[20] += 4;
+    assert_fails(model_read(hexr_from_memory(bytes.data, bytes.size), NULL, &file, &test_error),
+                 HEXR_ERROR_CORRUPT, "row 0: the chunk runs into the next");
+    model_free(&file);
+    free(bytes.data);
+}
+
+static void count_closing(void *count)
+{
+    ++*(size_t *)count;
+}
+
+static void a_source_is_closed_once_whatever_happens(void **state)
+{
+    (void)state;
+    model file = {0};
+    model_generate(&file, "", (hexr_layout){.data_window = {0, 0, 1, 1}}, "Y:h", MODEL_FLAT, 1);
+    const hexr_buffer bytes = model_bytes(&file);
+    for (size_t round = 0; round < 3; round++) {
+        size_t closings = 0;
+        hexr_source source = hexr_from_memory(bytes.data, round == 1 ? 20 : bytes.size);
+        source.close = count_closing;
+        source.user = &closings;
+        const hexr_read_options options = {.overflow = round == 2 ? HEXR_OVERFLOW_FLOAT
+                                                                  : HEXR_OVERFLOW_CLAMP};
+        hexr_reader *reader = NULL;
+        assert_int_equal(hexr_reader_open(source, &options, &reader, NULL) == HEXR_OK, round == 0);
+        assert_int_equal(closings, round > 0);
+        hexr_reader_close(reader);
+        assert_int_equal(closings, 1);
+    }
+    model_free(&file);
+    free(bytes.data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -296,6 +353,8 @@ int main(void)
         cmocka_unit_test(a_region_costs_only_its_own_chunks),
         cmocka_unit_test(samples_change_type_as_documented),
         cmocka_unit_test(an_interrupted_file_says_which_rows_it_lacks),
+        cmocka_unit_test(chunks_that_overlap_are_refused),
+        cmocka_unit_test(a_source_is_closed_once_whatever_happens),
         cmocka_unit_test(damage_is_reported_with_its_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -61,7 +61,8 @@ static hx_row_format random_format(uint64_t *seed)
         .file_type = (hexr_type)(1 + random_below(seed, 5) % 3),
         .how = {random_below(seed, 2) == 0, random_below(seed, 2) == 0},
     };
-    format.stride = (ptrdiff_t)(format.components * hexr_type_size(format.memory_type));
+    const uint32_t skipped = random_below(seed, 3) == 0 ? random_below(seed, 9) : 0;
+    format.stride = (ptrdiff_t)((format.components + skipped) * hexr_type_size(format.memory_type));
     return format;
 }
 
@@ -75,7 +76,9 @@ static void packing_is_the_same_on_every_instruction_set(void **state)
         const size_t row = count * hexr_type_size(format.file_type);
         const size_t size = row * format.components;
         const bool filtered = round % 2 == 0;
-        uint8_t *pixels = random_samples(format.memory_type, count * format.components, &seed);
+        uint8_t *pixels = random_samples(
+            format.memory_type, count * (size_t)format.stride / hexr_type_size(format.memory_type),
+            &seed);
         uint8_t *blocks[2];
         hx_packed_rows out[2];
         hx_tally tallies[2] = {{0}, {0}};

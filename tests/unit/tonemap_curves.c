@@ -90,7 +90,9 @@ static void check_pixel(scene_part part, hexr_tonemap_options options, const dou
 
 static void check_grey(float value, hexr_tonemap_options options, double code)
 {
-    check_pixel((scene_part){"Y", .user = &value}, options, (const double[]){code, code, code}, 3);
+    const double grey[] = {code, code, code};
+    check_pixel((scene_part){"Y", .user = &value}, options, grey, 3);
+    check_pixel((scene_part){"Y", .user = &value, .color_space = "aces"}, options, grey, 3);
 }
 
 static void the_film_curves_follow_their_fits_on_grey(void **state)
@@ -114,13 +116,14 @@ static void nan_and_negatives_are_black_and_infinity_is_white(void **state)
 {
     (void)state;
     for (hexr_curve curve = HEXR_CURVE_NEUTRAL; curve <= HEXR_CURVE_AGX; curve++) {
-        const hexr_tonemap_options options = {.curve = curve, .color_space = "acescg"};
+        const hexr_tonemap_options options = {.curve = curve};
         check_grey(NAN, options, 0);
         check_grey(-1, options, 0);
         check_grey(-INFINITY, options, 0);
         hexr_tonemap_report report;
         const float infinite[] = {INFINITY, INFINITY, INFINITY};
-        hexr_raster raster = preview_of((scene_part){"R,G,B", .user = infinite}, options, &report);
+        hexr_raster raster = preview_of(
+            (scene_part){"R,G,B", .user = infinite, .color_space = "acescg"}, options, &report);
         assert_in_range(code_at(&raster, 0, 0, 1), 254, 255);
         assert_int_equal(report.non_finite_pixels, 12);
         free(raster.pixels);
@@ -148,10 +151,9 @@ static void tagged_spaces_look_like_rec709(void **state)
     for (size_t i = 0; i < sizeof parts / sizeof parts[0]; i++) {
         check_pixel(parts[i], (hexr_tonemap_options){.curve = HEXR_CURVE_CLAMP}, wanted, 3);
     }
-    const scene_part mistagged = {"R,G,B", .user = ap0,
+    const scene_part mistagged = {"R,G,B", .user = ap0, .color_space = "aces",
                                   .attributes = {text_attribute("colorInteropID", "data")}};
-    check_pixel(mistagged, (hexr_tonemap_options){.curve = HEXR_CURVE_CLAMP, .color_space = "aces"},
-                wanted, 3);
+    check_pixel(mistagged, (hexr_tonemap_options){.curve = HEXR_CURVE_CLAMP}, wanted, 3);
 }
 
 static double pq_code(double linear)
@@ -236,14 +238,15 @@ static void light_at_zero_alpha_is_reported_unless_a_background_shows_it(void **
 static void false_colour_marks_stops_nan_and_infinity(void **state)
 {
     (void)state;
-    const hexr_tonemap_options options = {.curve = HEXR_CURVE_FALSE_COLOR, .color_space = "aces"};
+    const hexr_tonemap_options options = {.curve = HEXR_CURVE_FALSE_COLOR};
     check_grey(0.18F * 1.4F, options, 128);
     check_grey(0.18F / 1.4F, options, 128);
     uint32_t colors[17];
     for (int i = 0; i < 17; i++) {
         const float value = i == 15 ? NAN : i == 16 ? INFINITY : ldexpf(0.18F, i - 7);
         const float stored[] = {value, value, i < 15 ? value : 0};
-        hexr_raster raster = preview_of((scene_part){"R,G,B", .user = stored}, options, NULL);
+        hexr_raster raster =
+            preview_of((scene_part){"R,G,B", .user = stored, .color_space = "aces"}, options, NULL);
         colors[i] = code_at(&raster, 0, 0, 0) << 16 | code_at(&raster, 0, 0, 1) << 8 |
                     code_at(&raster, 0, 0, 2);
         free(raster.pixels);

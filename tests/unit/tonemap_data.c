@@ -19,9 +19,8 @@ static float listed(const void *user, uint32_t index, int32_t x, int32_t y, uint
 static hexr_raster view_of(const char *channels, const void *values, const char *color_space)
 {
     const scene_part part = {channels, .layout.data_window = {0, 0, WIDTH, 1}, .paint = listed,
-                             .user = values};
-    hexr_raster raster =
-        preview_of(part, (hexr_tonemap_options){.exposure = 3, .color_space = color_space}, NULL);
+                             .user = values, .color_space = color_space};
+    hexr_raster raster = preview_of(part, (hexr_tonemap_options){.exposure = 3}, NULL);
     assert_int_equal(raster.encoding, HEXR_ENCODING_DATA);
     return raster;
 }

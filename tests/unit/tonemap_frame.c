@@ -285,7 +285,6 @@ static void options_that_contradict_each_other_are_refused(void **state)
         {{.hdr = true, .curve = HEXR_CURVE_AGX}, "no tone curve"},
         {{.all_layers = true, .layer = "Y"}, "all layers"},
         {{.all_layers = true, .size = 5}, "do not fit"},
-        {{.color_space = "vivid"}, "unknown colour space"},
     };
     scene opened = open_scene((scene_part){.channels = "Y"});
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
@@ -293,6 +292,8 @@ static void options_that_contradict_each_other_are_refused(void **state)
         assert_fails(hexr_tonemap(opened.reader, &cases[i].options, &raster, NULL, &test_error),
                      HEXR_ERROR_ARGUMENT, cases[i].words);
     }
+    assert_fails(hexr_reader_set_color_space(opened.reader, "vivid", &test_error),
+                 HEXR_ERROR_ARGUMENT, "unknown colour space");
     close_scene(&opened);
 }
 

@@ -156,6 +156,48 @@ static void parts_that_do_not_fit_together_are_refused(void **state)
     }
 }
 
+static void deep_pixels_may_be_empty_but_tiles_not_vastly_too_large(void **state)
+{
+    (void)state;
+    hexr_layout layout = {.data_window = {0, 0, 1, 1}, .deep = true};
+    model file = {0};
+    model_generate(&file, "", layout, "Z:f", MODEL_FLAT, 1);
+    hexr_buffer bytes;
+    hexr_writer *writer = open_for(&file, hexr_to_memory(&bytes), NULL);
+    const hexr_write_slice nothing = {.channel = "Z", .type = HEXR_FLOAT};
+    assert_fails(hexr_writer_write_deep(writer, NULL, &(uint32_t){1}, &nothing, 1, &test_error),
+                 HEXR_ERROR_ARGUMENT, "no data");
+    assert_ok(hexr_writer_write_deep(writer, NULL, &(uint32_t){0}, &nothing, 1, &test_error));
+    hexr_writer_close(writer);
+
+    file.parts[0].layout.tiling = (hexr_tiling){.width = 20000, .height = 20000};
+    assert_fails(model_write(&file, hexr_to_memory(&bytes), NULL, 0, &test_error),
+                 HEXR_ERROR_UNSUPPORTED, "smaller tiles");
+    model_free(&file);
+}
+
+static void numbers_are_set_and_found_by_name(void **state)
+{
+    (void)state;
+    hexr_header *header = NULL;
+    assert_ok(
+        hexr_header_new(&(hexr_layout){.data_window = {0, 0, 1, 1}}, NULL, &header, &test_error));
+    assert_ok(hexr_header_set_int(header, "take", -3, &test_error));
+    assert_ok(hexr_header_set_float(header, "expTime", 1.5F, &test_error));
+    assert_ok(hexr_header_set(
+        header, &(hexr_attribute){"rate", HEXR_ATTRIBUTE_RATIONAL, {.rational = {25, 2}}},
+        &test_error));
+    assert_fails(hexr_header_set_int(header, "pixelAspectRatio", 2, &test_error),
+                 HEXR_ERROR_ARGUMENT, "type float");
+    assert_fails(hexr_header_set_int(header, "chunkCount", 2, &test_error), HEXR_ERROR_ARGUMENT,
+                 "cannot be set");
+    assert_true(hexr_header_number(header, "take", 0) == -3 &&
+                hexr_header_number(header, "expTime", 0) == 1.5);
+    assert_true(hexr_header_number(header, "rate", 0) == 12.5 &&
+                hexr_header_number(header, "screenWindowCenter", 7) == 7);
+    hexr_header_free(header);
+}
+
 typedef struct collected {
     uint8_t bytes[1 << 20];
     size_t size;
@@ -299,6 +341,8 @@ int main(void)
         cmocka_unit_test(tiles_may_come_in_any_order),
         cmocka_unit_test(a_refused_argument_leaves_the_writer_usable),
         cmocka_unit_test(parts_that_do_not_fit_together_are_refused),
+        cmocka_unit_test(deep_pixels_may_be_empty_but_tiles_not_vastly_too_large),
+        cmocka_unit_test(numbers_are_set_and_found_by_name),
         cmocka_unit_test(a_callback_that_cannot_seek_gets_the_bytes_in_order),
         cmocka_unit_test(progress_rises_and_can_cancel),
         cmocka_unit_test(overflow_is_never_silent),

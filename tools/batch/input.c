@@ -148,12 +148,6 @@ const char *input_name(const input *image)
     return path_is_standard(image->path) ? "standard input" : image->path;
 }
 
-const char *input_colorspace(const input *image)
-{
-    const bool is_exr = strcmp(hexr_reader_format(image->reader), "exr") == 0;
-    return is_exr ? image->owner->chosen->colorspace : NULL;
-}
-
 static void describe_span(text *out, const char *noun, int32_t first, uint32_t count)
 {
     text_print(out, "%s%s %" PRId32, noun, plural(count), first);

@@ -70,10 +70,6 @@ void input_close(input *image);
 /* The path, or "standard input". */
 const char *input_name(const input *image);
 
-/* The colour space to give to a call that takes the reader: formats other than
- * OpenEXR have had theirs applied already. */
-const char *input_colorspace(const input *image);
-
 /* Adds what an interrupted file lacks, such as "rows 32-63"; false if it is whole. */
 bool input_describe_missing(const input *image, text *out);
 

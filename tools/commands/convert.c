@@ -18,10 +18,8 @@ static bool plan_convert(plan *work, const settings *chosen)
 
 static hexr_status export_layer(task *self, output_format format)
 {
-    const hexr_export_options options = {.context = &self->first.context,
-                                         .part = self->chosen->part,
-                                         .layer = self->chosen->layer,
-                                         .color_space = input_colorspace(&self->first)};
+    const hexr_export_options options = {
+        .context = &self->first.context, .part = self->chosen->part, .layer = self->chosen->layer};
     return (format == OUTPUT_PFM ? hexr_export_pfm : hexr_export_radiance)(
         self->first.reader, self->sink, &options, &self->error);
 }

@@ -22,11 +22,7 @@ const char *line_order_name(hexr_line_order order)
 
 static const char *colorspace_of(const input *image, uint32_t part)
 {
-    const char *given = input_colorspace(image);
-    hexr_color_space space;
-    if (given == NULL || hexr_color_space_find(given, &space, NULL) != HEXR_OK) {
-        space = hexr_reader_color_space(image->reader, part);
-    }
+    const hexr_color_space space = hexr_reader_color_space(image->reader, part);
     return hexr_color_space_id(&space);
 }
 

@@ -25,7 +25,6 @@ static hexr_convert_options convert_options(const task *self)
     options.layer = chosen->layer;
     options.channels = (const char *const *)chosen->channels.items;
     options.channel_count = chosen->channels.count;
-    options.color_space = input_colorspace(&self->first);
     return options;
 }
 

@@ -102,7 +102,6 @@ static hexr_status run_tonemap(task *self)
     hexr_tonemap_options options = self->chosen->tonemap;
     options.part = self->chosen->part;
     options.layer = self->chosen->layer;
-    options.color_space = input_colorspace(&self->first);
     hexr_tonemap_report report;
     const hexr_status status =
         hexr_tonemap_png(self->first.reader, self->sink, &options, &report, &self->error);

@@ -9,11 +9,6 @@
 
 #include "deflate/inflater/copy.h"
 
-#ifdef __clang__
-/* Under the sanitizers it cannot unroll every loop, and need not. */
-#pragma clang diagnostic ignored "-Wpass-failed"
-#endif
-
 enum {
     /* Look-ups of literals between two peeks, and the most bytes they give. */
     BURST = (HX_PEEK_BITS - 1) / HX_LITLEN_TABLE_BITS,

@@ -177,26 +177,6 @@ static hexr_status mend_part(hx_plan *plan, const hx_part_plan *part, hexr_error
     return HEXR_OK;
 }
 
-static hexr_status tag_color_space(const hx_plan *plan, hx_part_plan *part, hexr_error *error)
-{
-    hexr_color_space space = {0};
-    if (plan->options.color_space != NULL) {
-        HX_TRY(hexr_color_space_find(plan->options.color_space, &space, error));
-        /* A part that says it is data stays so beside the others. */
-        if (plan->part_count == 1 || part->index == 0 ||
-            !has_text(part->input, "colorInteropID", "data")) {
-            HX_TRY(hexr_header_set_color_space(part->output, &space, error));
-        } else {
-            (void)hexr_header_remove(part->output, "chromaticities");
-        }
-    } else if (part->adds_levels) {
-        space = hexr_reader_color_space(plan->reader, part->input_index);
-    }
-    part->data = space.data;
-    part->transfer = space.data ? HEXR_TRANSFER_LINEAR : space.transfer;
-    return HEXR_OK;
-}
-
 typedef struct part_name {
     const char *text;
     uint32_t part;
@@ -239,7 +219,9 @@ hexr_status hx_plan_attributes(hx_plan *plan, hexr_error *error)
     for (uint32_t i = 0; i < plan->part_count; i++) {
         hx_part_plan *part = &plan->parts[i];
         HX_TRY(mend_part(plan, part, error));
-        HX_TRY(tag_color_space(plan, part, error));
+        if (part->adds_levels) {
+            part->transfer = hexr_reader_color_space(plan->reader, part->input_index).transfer;
+        }
         for (size_t j = 0; j < plan->options.attribute_count; j++) {
             HX_TRY(hexr_header_set(part->output, &plan->options.attributes[j], error));
         }

@@ -179,10 +179,7 @@ void hx_warn_of_plan(const hx_plan *plan, const hx_part_plan *part)
         if (!all_half && !report->lossy) {
             continue;
         }
-        hexr_layer_kind role = hx_channel_role(part->input, hx_plan_input_channel(part, i));
-        if (part->data && role == HEXR_LAYER_COLOR) {
-            role = HEXR_LAYER_DATA;
-        }
+        const hexr_layer_kind role = hx_channel_role(part->input, hx_plan_input_channel(part, i));
         if (report->lossy && hx_role_is_data(role)) {
             add_name(&altered, report->name, role);
         }

@@ -16,7 +16,6 @@ typedef struct hx_part_plan {
     hexr_channel_report *reports;
     bool flattened;
     bool adds_levels;
-    bool data;              /* the caller says that it holds no colours */
     hexr_transfer transfer; /* of its colours, if it adds levels */
 } hx_part_plan;
 

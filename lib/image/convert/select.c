@@ -69,8 +69,7 @@ static hexr_status narrow_down(const hx_plan *plan, selection *chosen, hexr_erro
     if (options->layer == NULL || has_members(plan, chosen)) {
         return HEXR_OK;
     }
-    const hexr_picture_options wanted = {
-        .part = options->part, .layer = options->layer, .color_space = options->color_space};
+    const hexr_picture_options wanted = {.part = options->part, .layer = options->layer};
     hexr_picture *picture = NULL;
     HX_TRY(hexr_picture_open(plan->reader, &wanted, &picture, error));
     const hexr_layer *layer = &hexr_picture_describe(picture)->layer;

@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-/* Beside each type stands the member of hexr_attribute.value that holds it. */
+/* Beside each type stands the member of hexr_attribute.value that holds it. A type
+ * that is opaque now stays so in later releases. */
 typedef enum hexr_attribute_type {
     HEXR_ATTRIBUTE_OPAQUE = 0,            /* opaque: any type not listed here */
     HEXR_ATTRIBUTE_INT = 1,               /* ints[0] */
@@ -44,7 +45,8 @@ typedef enum hexr_attribute_type {
 } hexr_attribute_type;
 
 /* Text from a header ends in a NUL that `length` does not count, and may hold
- * any bytes. In text given to a header, length 0 stands for strlen(text). */
+ * any bytes. In text given to a header, length 0 stands for strlen(text),
+ * so give an empty piece of a longer text as NULL. */
 typedef struct hexr_string {
     const char *text;
     size_t length;

@@ -3,7 +3,8 @@
  * Rules that hold for the whole library:
  *
  * - A function that can fail returns a hexr_status and takes a hexr_error last.
- *   The error may be NULL, and is written only on failure.
+ *   The error may be NULL, and is written only on failure. A handle or result that
+ *   the call would have made is then NULL or empty.
  * - In an options struct zero is every default, and a NULL pointer stands for
  *   all defaults. Start from `= {0}`: later releases turn `reserved` members
  *   into options.
@@ -66,12 +67,14 @@ HEXR_API const char *hexr_status_name(hexr_status status);
 
 typedef struct hexr_error {
     hexr_status status;
+    int32_t system_code; /* errno or GetLastError() where the system refused; else 0 */
     /* The member of hexr_limits that was passed, such as "channels", or NULL. */
     const char *limit;
     /* One line that names the cause and the place inside the file. It names the
      * input file only if that cannot be opened. Text taken from a file has its
      * control characters and invalid UTF-8 escaped. */
     char message[1024];
+    uint64_t reserved[4];
 } hexr_error;
 
 /* What untrusted input may ask for. Zero gives the default in brackets. */
@@ -87,7 +90,8 @@ typedef struct hexr_limits {
 } hexr_limits;
 
 /* Both functions are called from several threads at once. `allocate` returns
- * memory aligned as malloc's is, or NULL; `release` is never given NULL. */
+ * memory aligned as malloc's is, or NULL; `release` is never given NULL, and an
+ * arena may leave it NULL. */
 typedef struct hexr_allocator {
     void *(*allocate)(void *user, size_t size);
     void (*release)(void *user, void *memory);

@@ -40,9 +40,17 @@ HEXR_API const char *hexr_color_space_id(const hexr_color_space *space);
 
 /* The space that a part is in. The first of these decides: the part's own
  * colorInteropID if that is "data"; then, from the first part,
- * acesImageContainer, colorInteropID and chromaticities; else linear Rec.709.
+ * acesImageContainer, colorInteropID (the part's own, if the first has none or
+ * is "data") and chromaticities; else linear Rec.709.
  * An unrecognised ID and impossible chromaticities are passed over with a warning. */
 HEXR_API hexr_color_space hexr_reader_color_space(const hexr_reader *reader, uint32_t part);
+
+/* Says what a reader's pixels are, whatever the file says, by changing the tags
+ * in its headers; no sample changes. A part that calls itself "data" among others
+ * that do not stays so. Call it before anything else takes the reader. Fails as
+ * hexr_color_space_find() does, or for lack of memory. */
+HEXR_API hexr_status hexr_reader_set_color_space(hexr_reader *reader, const char *id,
+                                                 hexr_error *error);
 
 /* Tags a header with a space: its ID if it has one, and its chromaticities
  * unless they are Rec.709's. Tags that say otherwise are removed, and a NULL

@@ -50,9 +50,6 @@ typedef struct hexr_convert_options {
     bool mipmap_round_up; /* when halving an odd size */
     bool flatten;         /* deep parts become flat; see hexr_reader_read_flat() */
 
-    /* What the input is, such as "lin_ap1_scene" or "data". It replaces the
-     * input's colour tags in the output, and changes no sample. */
-    const char *color_space;
     const hexr_attribute *attributes; /* set in every part */
     size_t attribute_count;
 

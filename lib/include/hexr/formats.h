@@ -13,11 +13,7 @@ typedef struct hexr_open_options {
     hexr_read_options read;
     /* The colour interop ID of what the file holds, in place of all that the file
      * says. "data" delivers the stored values, with integers scaled to 0..1, neither
-     * decoded nor premultiplied.
-     *
-     * It has no effect on an OpenEXR file, whose reader always delivers what is
-     * stored. For that format, and no other, give the ID to the call that takes
-     * the reader. */
+     * decoded nor premultiplied. For OpenEXR, this is hexr_reader_set_color_space(). */
     const char *color_space;
     uint64_t reserved[6];
 } hexr_open_options;
@@ -42,7 +38,6 @@ typedef struct hexr_export_options {
     const hexr_context *context; /* default: the reader's */
     const char *part;            /* a name or an index; default: wherever the beauty layer is */
     const char *layer;           /* default: the beauty layer */
-    const char *color_space;     /* what the reader's pixels are; default: what its header says */
     uint64_t reserved[6];
 } hexr_export_options;
 

@@ -27,6 +27,7 @@ typedef struct hexr_layout {
 /* A header without channels, and with the attributes that every part needs. */
 HEXR_API hexr_status hexr_header_new(const hexr_layout *layout, const hexr_context *context,
                                      hexr_header **header, hexr_error *error);
+/* The copy has the original's context. */
 HEXR_API hexr_status hexr_header_copy(const hexr_header *original, hexr_header **copy,
                                       hexr_error *error);
 HEXR_API void hexr_header_free(hexr_header *header);
@@ -55,11 +56,18 @@ HEXR_API const hexr_attribute *hexr_header_find(const hexr_header *header, const
 /* The text of a string attribute, such as a part's "name" or "view"; else NULL. */
 HEXR_API const char *hexr_header_string(const hexr_header *header, const char *name);
 
+/* The value of an int, float, double or rational attribute; else `fallback`. */
+HEXR_API double hexr_header_number(const hexr_header *header, const char *name, double fallback);
+
 /* Adds a copy of the attribute, in place of any of the same name. */
 HEXR_API hexr_status hexr_header_set(hexr_header *header, const hexr_attribute *attribute,
                                      hexr_error *error);
 HEXR_API hexr_status hexr_header_set_string(hexr_header *header, const char *name, const char *text,
                                             hexr_error *error);
+HEXR_API hexr_status hexr_header_set_int(hexr_header *header, const char *name, int32_t value,
+                                         hexr_error *error);
+HEXR_API hexr_status hexr_header_set_float(hexr_header *header, const char *name, float value,
+                                           hexr_error *error);
 /* Returns whether there was one. Required attributes are then written with their defaults. */
 HEXR_API bool hexr_header_remove(hexr_header *header, const char *name);
 
@@ -68,7 +76,8 @@ typedef struct hexr_region {
     uint32_t part;
     uint32_t level_x, level_y; /* equal in a mipmap */
     /* In the data window's coordinates; every level starts at that window's
-     * corner. Width 0 stands for all columns, and height 0 for all rows. */
+     * corner. Width 0 stands for all columns and height 0 for all rows, so skip
+     * a box that you computed and found empty. */
     hexr_box box;
 } hexr_region;
 

@@ -21,6 +21,9 @@ typedef struct hexr_source {
     const void *data;
     uint64_t size;
     hexr_read_fn read;
+    /* May be set on any source. The call that takes the source has close(user)
+     * called once, when the source is no longer needed, on failure too. */
+    void (*close)(void *user);
     void *user;
     uint64_t reserved[3];
 } hexr_source;
@@ -48,10 +51,10 @@ typedef struct hexr_sink {
 } hexr_sink;
 
 /* A file, which appears whole or not at all: a failure leaves the old one as it
- * was. The replacement keeps the old file's permissions. A symbolic link is
- * followed, and a FIFO or device is written through. */
+ * was. A FIFO or device is written through. Except on Windows, a symbolic link is
+ * followed, and the replacement keeps the old file's permissions. */
 HEXR_API hexr_sink hexr_to_file(const char *path);
-/* New memory, stored in `buffer` on success only. */
+/* New memory. `buffer` is emptied now, and gets the bytes on success. */
 HEXR_API hexr_sink hexr_to_memory(hexr_buffer *buffer);
 /* Unless `seekable`, each write starts where the last one ended. An EXR file
  * begins with the positions of its chunks, so it is then assembled in memory. */

@@ -52,8 +52,7 @@ typedef struct hexr_picture_options {
     /* A layer's name, or its end ("Depth" for "ViewLayer.Depth") or start, in any
      * case; or the name of a part or of one channel. Default: the beauty layer. */
     const char *layer;
-    const char *color_space; /* the ID of what the input is; default: what the file says */
-    bool to_rec709;          /* deliver colours in linear Rec.709 instead of as stored */
+    bool to_rec709; /* deliver colours in linear Rec.709 instead of as stored */
     uint64_t reserved[6];
 } hexr_picture_options;
 

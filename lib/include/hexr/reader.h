@@ -24,7 +24,7 @@ typedef struct hexr_read_options {
  * samples it has there, side by side. Samples need no alignment. */
 typedef struct hexr_read_slice {
     const char *channel;
-    /* Of the samples in memory; default: the channel's own. To uint, values are
+    /* Of the samples in memory; it has no default. To uint, values are
      * truncated and limited to its range, and NaN becomes 0. */
     hexr_type type;
     void *data;         /* the top left sample of the region */
@@ -40,10 +40,6 @@ typedef struct hexr_read_slice {
 HEXR_API hexr_status hexr_reader_open(hexr_source source, const hexr_read_options *options,
                                       hexr_reader **reader, hexr_error *error);
 HEXR_API void hexr_reader_close(hexr_reader *reader);
-
-/* Has release(user) called once the reader is closed, so that it can own what
- * its source points at. A reader holds one such callback; a later one replaces it. */
-HEXR_API void hexr_reader_on_close(hexr_reader *reader, void (*release)(void *user), void *user);
 
 /* The reader's copy of its context, with the default limits and allocator filled in. */
 HEXR_API const hexr_context *hexr_reader_context(const hexr_reader *reader);

@@ -48,7 +48,7 @@ typedef struct hexr_raster {
 } hexr_raster;
 
 typedef struct hexr_tonemap_options {
-    const char *part, *layer, *color_space; /* as in hexr_picture_options */
+    const char *part, *layer; /* as in hexr_picture_options */
     bool all_layers; /* a labelled contact sheet of all layers, or all of `part`, without alpha */
 
     hexr_curve curve;

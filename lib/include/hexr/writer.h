@@ -26,7 +26,7 @@ typedef struct hexr_write_options {
 /* Where one channel of a region comes from; see hexr_read_slice. */
 typedef struct hexr_write_slice {
     const char *channel;
-    hexr_type type;     /* of the samples in memory; default: the channel's own */
+    hexr_type type;     /* of the samples in memory; it has no default */
     const void *data;   /* the top left sample of the region */
     ptrdiff_t x_stride; /* bytes to the next sample; default: the size of one */
     ptrdiff_t y_stride; /* bytes to the next row; default: x_stride times the samples in a row */
@@ -38,8 +38,9 @@ HEXR_API hexr_status hexr_writer_open(hexr_sink sink, const hexr_header *header,
                                       hexr_error *error);
 
 /* Starts a file of one or more parts. Several parts each need a "name" of their
- * own, and must agree on the display window, pixelAspectRatio and, where they
- * have them, chromaticities. */
+ * own, and must agree on the display window and pixelAspectRatio. A later part
+ * has the first's chromaticities or none: readers take the first part's colour
+ * space for all, except for parts tagged "data". */
 HEXR_API hexr_status hexr_writer_open_parts(hexr_sink sink, const hexr_header *const *headers,
                                             uint32_t part_count, const hexr_write_options *options,
                                             hexr_writer **writer, hexr_error *error);
@@ -49,7 +50,8 @@ HEXR_API hexr_status hexr_writer_open_parts(hexr_sink sink, const hexr_header *c
  *
  * A region has any rows, and spans all columns or whole tiles. Regions may come
  * in any order, each pixel once; a chunk that comes before its turn in the
- * part's line order waits in memory, compressed.
+ * part's line order waits in memory, compressed. Small regions are gathered
+ * until there is work for all threads, or until one comes for another part.
  *
  * After a failure other than a refused argument, the writer can only be closed. */
 HEXR_API hexr_status hexr_writer_write(hexr_writer *writer, const hexr_region *region,
