@@ -133,7 +133,7 @@ static treatment choose_treatment(const flattening *self, const hexr_channel *ch
 static hexr_status aim(flattening *self, const hexr_read_slice *slice, target *out,
                        hexr_error *error)
 {
-    if (slice->channel == NULL || slice->data == NULL || (unsigned)slice->type > HEXR_UINT) {
+    if (slice->channel == NULL || slice->data == NULL || hexr_type_size(slice->type) == 0) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a slice lacks its channel, data or type");
     }
     const hexr_channel *channel = hexr_header_find_channel(self->header, slice->channel);

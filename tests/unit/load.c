@@ -197,9 +197,9 @@ static void deep_pixels_are_flattened(void **state)
     const hexr_channel channels[] = {{.name = "A", .type = HEXR_FLOAT},
                                      {.name = "Y", .type = HEXR_FLOAT},
                                      {.name = "Z", .type = HEXR_FLOAT}};
-    const hexr_write_slice slices[] = {{"A", .data = (const float[]){1, 0.25F}},
-                                       {"Y", .data = (const float[]){0.5F, 0.125F}},
-                                       {"Z", .data = (const float[]){9, 2}}};
+    const hexr_write_slice slices[] = {{"A", HEXR_FLOAT, .data = (const float[]){1, 0.25F}},
+                                       {"Y", HEXR_FLOAT, .data = (const float[]){0.5F, 0.125F}},
+                                       {"Z", HEXR_FLOAT, .data = (const float[]){9, 2}}};
     hexr_header *header = NULL;
     hexr_writer *writer = NULL;
     hexr_buffer file;
