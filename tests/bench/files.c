@@ -2,11 +2,15 @@
 #include "bench/bench.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { OURS, THEIRS };
+
+/* Room in a file beyond its samples. */
+enum { SPARE_BYTES = 1 << 20 };
 
 /* Seconds and bytes, for one picture or summed over several. */
 typedef struct result {
@@ -44,7 +48,7 @@ static void check_pixels(const picture *image, const settings *how, const float 
 static result measure(const picture *image, const settings *how, const peer *rival, uint32_t rounds)
 {
     const size_t bytes = sample_count(image) * sizeof(float);
-    const size_t capacity = 2 * bytes + (1 << 20);
+    const size_t capacity = 2 * bytes + SPARE_BYTES;
     memory_file files[2] = {{allocate(capacity), 0, capacity}, {allocate(capacity), 0, capacity}};
     float *pixels[2] = {allocate(bytes), allocate(bytes)};
     result best = {.raw_bytes = (double)(sample_count(image) * hexr_type_size(image->stored))};
@@ -87,7 +91,7 @@ static void print_heading(const char *title, const char *rival)
 static void print_row(const char *name, const result *row)
 {
     const double megabytes = row->raw_bytes / 1e6;
-    printf("| %s | %.0f | %.0f | **%.1f** | %.0f | %.0f | **%.1f** | **%.1f** | %.3f | %.3f |\n",
+    printf("| %s | %.0f | %.0f | **%.2f** | %.0f | %.0f | **%.2f** | **%.2f** | %.3f | %.3f |\n",
            name, megabytes / row->write[OURS], megabytes / row->write[THEIRS],
            row->write[THEIRS] / row->write[OURS], megabytes / row->read[THEIRS][OURS],
            megabytes / row->read[THEIRS][THEIRS],
@@ -143,28 +147,109 @@ static void run_charted_row(run *state, const char *suffix, hexr_type stored, se
     }
 }
 
-/* One thread and all of them, back to back on each picture, so that drift cancels. */
-static void compare_threads(const run *state, hexr_compression compression, uint32_t threads)
+typedef struct solo {
+    const picture *image;
+    settings how;
+    memory_file file;
+    float *pixels;
+    bool reading;
+    pthread_t thread;
+} solo;
+
+static void *run_solo(void *argument)
 {
-    char name[48];
-    snprintf(name, sizeof name, "%s, %u threads", hexr_compression_describe(compression)->name,
-             threads);
-    result totals[2] = {{0}, {0}};
-    for (size_t i = 0; i < 2 * state->picture_count && strstr(name, state->only) != NULL; i++) {
-        const settings how = {.compression = compression, .threads = i % 2 == 0 ? 1 : threads};
-        if (state->pictures[i / 2].stored == HEXR_HALF) {
-            set_openexr_threads(how.threads);
-            const result one = measure(&state->pictures[i / 2], &how, &openexr, state->rounds);
-            add_result(&totals[i % 2], &one);
+    solo *own = argument;
+    if (own->reading) {
+        read_with_hexr(&own->file, own->image, &own->how, own->pixels);
+    } else {
+        write_with_hexr(own->image, &own->how, &own->file);
+    }
+    return NULL;
+}
+
+static void run_side_by_side(solo *all, uint32_t count)
+{
+    for (uint32_t i = 1; i < count; i++) {
+        if (pthread_create(&all[i].thread, NULL, run_solo, &all[i]) != 0) {
+            die("cannot start a thread");
         }
     }
-    if (totals[1].raw_bytes > 0) {
-        print_row(name, &totals[1]);
-        printf("| over one thread | %.2fx | %.2fx | | %.2fx | %.2fx | | | | |\n",
-               totals[0].write[OURS] / totals[1].write[OURS],
-               totals[0].write[THEIRS] / totals[1].write[THEIRS],
-               totals[0].read[THEIRS][OURS] / totals[1].read[THEIRS][OURS],
-               totals[0].read[THEIRS][THEIRS] / totals[1].read[THEIRS][THEIRS]);
+    run_solo(all);
+    for (uint32_t i = 1; i < count; i++) {
+        pthread_join(all[i].thread, NULL);
+    }
+}
+
+enum { ALONE, SHARED, SIDE_BY_SIDE, WAYS };
+
+/* Adds the best times, writing and reading, of one job on one thread, of one on all, and of a
+ * job for each thread. Those share nothing, so they show what the machine itself can give. */
+static void measure_scaling(const picture *image, settings how, uint32_t rounds,
+                            double seconds[2][WAYS])
+{
+    const uint32_t threads = how.threads;
+    const size_t bytes = sample_count(image) * sizeof(float);
+    solo *all = allocate(threads * sizeof *all);
+    for (uint32_t reading = 0; reading < 2; reading++) {
+        for (uint32_t i = 0; i < threads; i++) {
+            if (!reading) {
+                all[i] = (solo){image,
+                                how,
+                                {allocate(bytes + SPARE_BYTES), 0, bytes + SPARE_BYTES},
+                                allocate(bytes)};
+            }
+            all[i].how.threads = 1;
+            all[i].reading = reading;
+        }
+        double best[WAYS] = {0};
+        for (uint32_t round = 0; round < 3 * rounds; round++) {
+            TIME_BEST(best[ALONE], run_solo(all));
+            TIME_BEST(best[SIDE_BY_SIDE], run_side_by_side(all, threads));
+            all->how.threads = threads;
+            TIME_BEST(best[SHARED], run_solo(all));
+            all->how.threads = 1;
+        }
+        for (size_t way = 0; way < WAYS; way++) {
+            seconds[reading][way] += best[way];
+        }
+    }
+    for (uint32_t i = 0; i < threads; i++) {
+        free(all[i].file.data);
+        free(all[i].pixels);
+    }
+    free(all);
+}
+
+static void compare_threads(const run *state, const hexr_compression *compressions, size_t count)
+{
+    const uint32_t threads = hexr_thread_count(NULL);
+    char name[48];
+    print_heading("All threads", "OpenEXR");
+    for (size_t c = 0; c < count; c++) {
+        snprintf(name, sizeof name, "%s, %u threads",
+                 hexr_compression_describe(compressions[c])->name, threads);
+        run_row(state, name, HEXR_HALF,
+                &(settings){.compression = compressions[c], .threads = threads}, &openexr);
+    }
+    printf("\nhexr on %u threads over one\n\n| | write | separate writes | read | separate reads "
+           "|\n|---|--:|--:|--:|--:|\n",
+           threads);
+    for (size_t c = 0; c < count; c++) {
+        double seconds[2][WAYS] = {{0}};
+        for (size_t i = 0; i < state->picture_count; i++) {
+            if (state->pictures[i].stored == HEXR_HALF) {
+                measure_scaling(&state->pictures[i],
+                                (settings){.compression = compressions[c], .threads = threads},
+                                state->rounds, seconds);
+            }
+        }
+        printf("| %s |", hexr_compression_describe(compressions[c])->name);
+        for (size_t reading = 0; reading < 2; reading++) {
+            const double *own = seconds[reading];
+            printf(" **%.2f** | %.2f |", own[ALONE] / own[SHARED],
+                   threads * own[ALONE] / own[SIDE_BY_SIDE]);
+        }
+        printf("\n");
     }
 }
 
@@ -195,9 +280,8 @@ void compare_codecs(run *state)
     run_charted_row(state, ", small", HEXR_HALF,
                     (settings){HEXR_COMPRESSION_ZIP, HEXR_EFFORT_SMALL, 0, 1});
 
-    print_heading("All threads", "OpenEXR");
-    for (size_t i = 0; i < 4 && hexr_thread_count(NULL) > 1; i++) {
-        compare_threads(state, all[i], hexr_thread_count(NULL));
+    if (hexr_thread_count(NULL) > 1 && strstr("threads", state->only) != NULL) {
+        compare_threads(state, all, 4);
     }
 }
 
@@ -206,7 +290,7 @@ static void compare_libdeflate(const run *state, const settings *zip)
     result total = {0};
     for (size_t i = 0; i < state->picture_count; i++) {
         const picture *image = &state->pictures[i];
-        const size_t capacity = 4 * sample_count(image) + (1 << 20);
+        const size_t capacity = 4 * sample_count(image) + SPARE_BYTES;
         memory_file file = {allocate(capacity), 0, capacity};
         result one = {0};
         for (uint32_t round = 0; round < state->rounds && image->stored == HEXR_HALF; round++) {
