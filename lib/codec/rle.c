@@ -116,7 +116,7 @@ hexr_status hx_rle_unpack(const uint8_t *in, size_t in_size, uint8_t *out, size_
     return HEXR_OK;
 }
 
-hexr_status hx_rle_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
                           hexr_error *error)
 {
     (void)scratch;
@@ -125,7 +125,7 @@ hexr_status hx_rle_encode(hx_scratch *scratch, const hx_encode_job *job, size_t 
     return HEXR_OK;
 }
 
-hexr_status hx_rle_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
                           hexr_error *error)
 {
     (void)scratch;
@@ -134,3 +134,12 @@ hexr_status hx_rle_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     }
     return HEXR_OK;
 }
+
+const hx_codec hx_rle_codec = {
+    .info = {.name = "rle", .lines = 1, .supported = true, .deep = true},
+    .greatest_ratio = LONGEST_REPEAT / 2,
+    .batch = 1,
+    .filtered = true,
+    .encode = encode,
+    .decode = decode,
+};

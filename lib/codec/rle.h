@@ -1,4 +1,4 @@
-/* The RLE compression, and its packets, which DWA uses too.
+/* The packets of the RLE compression, which DWA uses too.
  *
  * A packet starts with a signed byte c. If c is negative, -c literal bytes
  * follow; otherwise one byte follows and stands for c + 1 copies of itself.
@@ -20,8 +20,5 @@ size_t hx_rle_pack(const uint8_t *in, size_t size, uint8_t *out, size_t capacity
 /* Fails with HEXR_ERROR_CORRUPT unless the packets give exactly `out_size` bytes. */
 hexr_status hx_rle_unpack(const uint8_t *in, size_t in_size, uint8_t *out, size_t out_size,
                           hexr_error *error);
-
-hx_encode_fn hx_rle_encode;
-hx_decode_fn hx_rle_decode;
 
 #endif

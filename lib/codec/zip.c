@@ -1,9 +1,9 @@
-/* ZIP and ZIPS: the filtered block as one zlib stream. */
-#include "codec/zip.h"
-
+/* ZIP and ZIPS, which differ only in the lines of a chunk: the filtered block as a zlib stream. */
+#include "codec/codec.h"
 #include "deflate/deflate.h"
+#include "deflate/inflate.h"
 
-_Static_assert(HX_ZIP_BATCH <= HX_LARGEST_BATCH, "the container must have room for a batch");
+_Static_assert(HX_INFLATE_BATCH <= HX_LARGEST_BATCH, "the container must have room for a batch");
 
 /* The filter puts the even bytes before the odd ones, so within either plane a
  * row is half as long as in the raw block. A sample most resembles those of the
@@ -20,7 +20,7 @@ static hx_deflate_hints hints_for(const hx_block *block)
                               .distances = {row_bytes / 2, line_bytes / 2}};
 }
 
-hexr_status hx_zip_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
                           hexr_error *error)
 {
     const hx_deflate_hints hints = hints_for(&job->block);
@@ -28,10 +28,10 @@ hexr_status hx_zip_encode(hx_scratch *scratch, const hx_encode_job *job, size_t 
                       job->block.size - 1, payload_size, error);
 }
 
-hexr_status hx_zip_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
                           hexr_error *error)
 {
-    hx_inflate_job streams[HX_ZIP_BATCH];
+    hx_inflate_job streams[HX_INFLATE_BATCH];
     for (size_t i = 0; i < count; i++) {
         streams[i] = (hx_inflate_job){.in = jobs[i].payload,
                                       .in_size = jobs[i].payload_size,
@@ -40,3 +40,21 @@ hexr_status hx_zip_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     }
     return hx_inflate(scratch, streams, count, error);
 }
+
+const hx_codec hx_zips_codec = {
+    .info = {.name = "zips", .lines = 1, .supported = true, .deep = true},
+    .greatest_ratio = HX_INFLATE_RATIO,
+    .batch = HX_INFLATE_BATCH,
+    .filtered = true,
+    .encode = encode,
+    .decode = decode,
+};
+
+const hx_codec hx_zip_codec = {
+    .info = {.name = "zip", .lines = 16, .supported = true},
+    .greatest_ratio = HX_INFLATE_RATIO,
+    .batch = HX_INFLATE_BATCH,
+    .filtered = true,
+    .encode = encode,
+    .decode = decode,
+};

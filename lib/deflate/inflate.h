@@ -7,6 +7,9 @@
 /* The most streams that one call takes. */
 #define HX_INFLATE_BATCH 4
 
+/* No stream inflates by more: at best, two bits stand for a match of 258 bytes. */
+#define HX_INFLATE_RATIO 1032
+
 /* `in` and `out` are both followed by HX_PADDING bytes. Those after `out` are
  * overwritten at any time, so they must be no part of another job. */
 typedef struct hx_inflate_job {

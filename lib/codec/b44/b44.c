@@ -1,8 +1,6 @@
 /* The B44 and B44A compressions: channel after channel, halves in blocks of
  * 4 x 4 and 32-bit samples as they are. Blocks at the right and bottom edges are
  * filled up with the last column and row. */
-#include "codec/b44/b44.h"
-
 #include "base/bytes.h"
 #include "codec/b44/blocks.h"
 #include "codec/b44/curve.h"
@@ -135,14 +133,14 @@ static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, bool fl
     return HEXR_OK;
 }
 
-hexr_status hx_b44_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
-                          hexr_error *error)
+static hexr_status encode_b44(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+                              hexr_error *error)
 {
     return encode(scratch, job, false, payload_size, error);
 }
 
-hexr_status hx_b44a_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
-                           hexr_error *error)
+static hexr_status encode_b44a(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+                               hexr_error *error)
 {
     return encode(scratch, job, true, payload_size, error);
 }
@@ -194,7 +192,7 @@ static bool unpack_verbatim(unpacker *from, uint8_t *raw, const hx_plane *plane)
 }
 
 /* Bytes left over at the end are ignored, as OpenEXR ignores them. */
-hexr_status hx_b44_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
                           hexr_error *error)
 {
     (void)count; /* the batch is 1 */
@@ -219,3 +217,22 @@ hexr_status hx_b44_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     }
     return HEXR_OK;
 }
+
+/* Flat blocks, 3 bytes for 32, are read under either name. */
+enum { GREATEST_RATIO = 11 };
+
+const hx_codec hx_b44_codec = {
+    .info = {.name = "b44", .lines = 32, .supported = true, .lossy = true},
+    .greatest_ratio = GREATEST_RATIO,
+    .batch = 1,
+    .encode = encode_b44,
+    .decode = decode,
+};
+
+const hx_codec hx_b44a_codec = {
+    .info = {.name = "b44a", .lines = 32, .supported = true, .lossy = true},
+    .greatest_ratio = GREATEST_RATIO,
+    .batch = 1,
+    .encode = encode_b44a,
+    .decode = decode,
+};

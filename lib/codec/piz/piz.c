@@ -3,8 +3,6 @@
  *
  * A payload is the 16-bit indices of the bitmap's first and last stored byte,
  * those bytes, the 32-bit size of the Huffman block, and that block. */
-#include "codec/piz/piz.h"
-
 #include "base/bytes.h"
 #include "codec/huffman/huffman.h"
 #include "codec/piz/ranks.h"
@@ -33,7 +31,7 @@ static hexr_status transform(hx_scratch *scratch, const hx_encode_job *job, cons
     return HEXR_OK;
 }
 
-hexr_status hx_piz_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
                           hexr_error *error)
 {
     const size_t count = job->block.size / 2;
@@ -106,7 +104,7 @@ static hexr_status restore(hx_scratch *scratch, const hx_decode_job *job, const 
     return HEXR_OK;
 }
 
-hexr_status hx_piz_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
                           hexr_error *error)
 {
     (void)count; /* the batch is 1 */
@@ -122,3 +120,11 @@ hexr_status hx_piz_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     HX_TRY(hx_huffman_decode_block(scratch, coded.at, coded.left, words, word_count, error));
     return restore(scratch, job, &bitmap, words, error);
 }
+
+const hx_codec hx_piz_codec = {
+    .info = {.name = "piz", .lines = 32, .supported = true},
+    .greatest_ratio = 454, /* at best, 9 bits stand for a run of 255 words */
+    .batch = 1,
+    .encode = encode,
+    .decode = decode,
+};

@@ -1,8 +1,8 @@
 /* The PXR24 compression: one zlib stream of the block's rows, each split into runs of bytes. */
-#include "codec/pxr24/pxr24.h"
-
+#include "codec/codec.h"
 #include "codec/pxr24/rows.h"
 #include "deflate/deflate.h"
+#include "deflate/inflate.h"
 
 typedef enum direction { SPLIT, JOIN } direction;
 
@@ -48,8 +48,8 @@ static void convert_rows(const hx_block *block, direction way, uint8_t *to, cons
     }
 }
 
-hexr_status hx_pxr24_encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
-                            hexr_error *error)
+static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
+                          hexr_error *error)
 {
     const hx_block *block = &job->block;
     const size_t size = split_size(block);
@@ -66,10 +66,10 @@ hexr_status hx_pxr24_encode(hx_scratch *scratch, const hx_encode_job *job, size_
                       payload_size, error);
 }
 
-hexr_status hx_pxr24_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
-                            hexr_error *error)
+static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+                          hexr_error *error)
 {
-    hx_inflate_job streams[HX_PXR24_BATCH] = {0};
+    hx_inflate_job streams[HX_INFLATE_BATCH] = {0};
     for (size_t i = 0; i < count; i++) {
         /* The next chunk's output is free until this one is joined; using it
          * keeps a batch in nearly half the memory. */
@@ -87,3 +87,11 @@ hexr_status hx_pxr24_decode(hx_scratch *scratch, const hx_decode_job *jobs, size
     }
     return HEXR_OK;
 }
+
+const hx_codec hx_pxr24_codec = {
+    .info = {.name = "pxr24", .lines = 16, .supported = true, .lossy = true},
+    .greatest_ratio = HX_INFLATE_RATIO * 4 / 3, /* a float is stored in three bytes */
+    .batch = HX_INFLATE_BATCH,
+    .encode = encode,
+    .decode = decode,
+};
