@@ -11,6 +11,7 @@ _Static_assert(HX_INFLATE_BATCH <= HX_LANES, "each stream needs a lane");
 typedef struct stream {
     hx_lane lane;          /* first, so that a lane leads back to its stream */
     const uint8_t *summed; /* how far `adler` covers the output */
+    size_t slack;          /* how far the output may end before the lane's does */
     uint32_t adler;
     bool in_last_block, finished;
     hx_tables dynamic_tables;
@@ -75,7 +76,7 @@ static const char *read_trailer(stream *s)
     if (trailer == NULL) {
         return ends_early;
     }
-    if (s->lane.out < s->lane.out_end) {
+    if ((size_t)(s->lane.out_end - s->lane.out) > s->slack) {
         return "inflates to fewer bytes than it should";
     }
     s->finished = true;
@@ -126,7 +127,7 @@ static hexr_status advance(stream *s, hexr_error *error)
                          : HX_FAIL(error, HEXR_ERROR_CORRUPT, "the zlib stream %s", fault);
 }
 
-static hexr_status start(stream *s, const hx_inflate_job *job, hexr_error *error)
+static hexr_status start(stream *s, const hx_inflate_job *job, size_t slack, hexr_error *error)
 {
     hx_lane *lane = &s->lane;
     lane->reader = (hx_bit_reader){.bytes = job->in, .at = 0, .end = (uint64_t)job->in_size * 8};
@@ -134,6 +135,7 @@ static hexr_status start(stream *s, const hx_inflate_job *job, hexr_error *error
     lane->out_end = job->out + job->out_size;
     lane->fault = read_header(&lane->reader);
     s->summed = job->out;
+    s->slack = slack;
     s->adler = HX_ADLER32_START;
     s->in_last_block = s->finished = false;
     return advance(s, error);
@@ -150,12 +152,12 @@ static size_t run_lanes(hx_lane *const *lanes, size_t count)
 }
 
 static hexr_status inflate_all(stream *streams, const hx_inflate_job *jobs, size_t count,
-                               hexr_error *error)
+                               size_t slack, hexr_error *error)
 {
     hx_lane *lanes[HX_INFLATE_BATCH];
     size_t running = 0;
     for (size_t i = 0; i < count; i++) {
-        HX_TRY(start(&streams[i], &jobs[i], error));
+        HX_TRY(start(&streams[i], &jobs[i], slack, error));
         if (!streams[i].finished) {
             lanes[running++] = &streams[i].lane;
         }
@@ -171,13 +173,25 @@ static hexr_status inflate_all(stream *streams, const hx_inflate_job *jobs, size
     return HEXR_OK;
 }
 
-hexr_status hx_inflate(hx_scratch *scratch, const hx_inflate_job *jobs, size_t count,
-                       hexr_error *error)
+static hexr_status inflate_batch(hx_scratch *scratch, const hx_inflate_job *jobs, size_t count,
+                                 size_t slack, hexr_error *error)
 {
     const size_t mark = hx_scratch_mark(scratch);
     stream *streams = hx_scratch_take(scratch, count, sizeof *streams, error);
     const hexr_status status =
-        streams != NULL ? inflate_all(streams, jobs, count, error) : HEXR_ERROR_MEMORY;
+        streams != NULL ? inflate_all(streams, jobs, count, slack, error) : HEXR_ERROR_MEMORY;
     hx_scratch_rewind(scratch, mark);
     return status;
+}
+
+hexr_status hx_inflate(hx_scratch *scratch, const hx_inflate_job *jobs, size_t count,
+                       hexr_error *error)
+{
+    return inflate_batch(scratch, jobs, count, 0, error);
+}
+
+hexr_status hx_inflate_at_least(hx_scratch *scratch, const hx_inflate_job *job, size_t least,
+                                hexr_error *error)
+{
+    return inflate_batch(scratch, job, 1, job->out_size - least, error);
 }

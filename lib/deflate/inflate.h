@@ -25,4 +25,8 @@ typedef struct hx_inflate_job {
 hexr_status hx_inflate(hx_scratch *scratch, const hx_inflate_job *jobs, size_t count,
                        hexr_error *error);
 
+/* The same for one stream, which may give anything from `least` bytes to its `out_size`. */
+hexr_status hx_inflate_at_least(hx_scratch *scratch, const hx_inflate_job *job, size_t least,
+                                hexr_error *error);
+
 #endif

@@ -135,8 +135,9 @@ static void bad_data_is_refused_by_cause(void **state)
     } cases[] = {
         {0x105, 10, 5, "starts with a run"}, {0x505, 11, 5, "run in the Huffman data goes past"},
         {0x7, 3, 4, "ends before"},          {0x7, 3, 40, "ends before"},
-        {0xE, 4, 4, "ends before"},          {0x282, 10, 6, "ends before"},
+        {0xFE, 8, 8, "ends before"},         {0x282, 10, 6, "ends before"},
         {0x7, 3, 2, "goes on after"},        {0xFFFF, 16, 9, "goes on after"},
+        {0x1C1, 9, 3, "goes on after"},
     };
     uint16_t words[40];
     for (size_t i = 0; i < HX_COUNT(cases); i++) {
@@ -144,6 +145,26 @@ static void bad_data_is_refused_by_cause(void **state)
         put(&block, cases[i].bits, cases[i].length);
         assert_fails(decode_spelled(&block, words, cases[i].word_count), HEXR_ERROR_CORRUPT,
                      cases[i].cause);
+    }
+}
+
+/* OpenEXR 3.1 and 4.0 read blocks of more than a few words with either fault. */
+static void a_bit_count_may_take_in_zeros_or_split_the_last_code(void **state)
+{
+    (void)state;
+    const uint16_t wanted[] = {7, 7, 7, 8};
+    for (size_t bit_count = 3; bit_count < 70; bit_count++) {
+        spelled block = small_code();
+        put(&block, 0x1C, 5);
+        block.bits = block.data_start + bit_count;
+        uint16_t words[HX_COUNT(wanted)];
+        const hexr_status status = decode_spelled(&block, words, HX_COUNT(words));
+        if (bit_count >= 4 && bit_count <= 5 + 57) {
+            assert_ok(status);
+            assert_memory_equal(words, wanted, sizeof wanted);
+        } else {
+            assert_fails(status, HEXR_ERROR_CORRUPT, "last word");
+        }
     }
 }
 
@@ -317,6 +338,7 @@ int main(void)
         cmocka_unit_test(codes_of_every_length_to_58_decode),
         cmocka_unit_test(bad_tables_are_refused_by_cause),
         cmocka_unit_test(bad_data_is_refused_by_cause),
+        cmocka_unit_test(a_bit_count_may_take_in_zeros_or_split_the_last_code),
         cmocka_unit_test(blocks_of_any_length_round_trip),
         cmocka_unit_test(codes_that_never_fall_into_step_round_trip),
         cmocka_unit_test(the_right_word_at_the_wrong_bit_is_not_trusted),

@@ -41,7 +41,40 @@ static void rows_follow_the_raw_block_and_restart(void **state)
     uint16_t raw[HX_COUNT(wanted)];
     assert_ok(decode_runs(&block, runs, sizeof runs, raw));
     assert_memory_equal(raw, wanted, sizeof wanted);
-    assert_fails(decode_runs(&block, runs, sizeof runs - 1, raw), HEXR_ERROR_CORRUPT, "");
+    assert_fails(decode_runs(&block, runs, sizeof runs - 1, raw), HEXR_ERROR_CORRUPT,
+                 "fewer bytes");
+}
+
+/* As in OpenEXR 4.0. The other chunks of the batch have no surplus. */
+static void bytes_after_the_last_row_are_checked_and_ignored(void **state)
+{
+    (void)state;
+    enum { WIDTH = 50, COUNT = 3 };
+    const hx_block block = block_of(&depth, 1, (hexr_box){0, 0, WIDTH, 1});
+    const hx_codec *codec = hx_codec_find(HEXR_COMPRESSION_PXR24);
+    for (size_t surplus = 1; surplus <= block.size; surplus += 50 - surplus % 50) {
+        uint8_t streams[COUNT][64 + HX_PADDING] = {0};
+        uint32_t raws[COUNT][WIDTH + HX_PADDING / 4];
+        hx_decode_job jobs[COUNT];
+        for (size_t i = 0; i < COUNT; i++) {
+            uint8_t runs[8 * WIDTH] = {(uint8_t)(0x40 + i)};
+            memset(runs + 3 * WIDTH, 0xEE, surplus);
+            uLongf size = 64;
+            assert_int_equal(compress(streams[i], &size, runs, 3 * WIDTH + i % 2 * surplus), Z_OK);
+            jobs[i] = (hx_decode_job){block, streams[i], size, (uint8_t *)raws[i]};
+        }
+        assert_ok(codec->decode(empty_scratch(), jobs, COUNT, &test_error));
+        for (size_t i = 0; i < COUNT * WIDTH; i++) {
+            assert_int_equal(raws[i / WIDTH][i % WIDTH], (0x40 + i / WIDTH) << 24);
+        }
+        streams[1][jobs[1].payload_size - 1] ^= 1;
+        assert_fails(codec->decode(empty_scratch(), jobs, COUNT, &test_error), HEXR_ERROR_CORRUPT,
+                     "Adler-32");
+    }
+    const uint8_t too_many[7 * WIDTH + 1] = {0};
+    float raw[WIDTH];
+    assert_fails(decode_runs(&block, too_many, sizeof too_many, raw), HEXR_ERROR_CORRUPT,
+                 "more bytes");
 }
 
 static void floats_round_to_24_bits_and_keep_their_kind(void **state)
@@ -101,6 +134,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_worked_example_splits_and_decodes),
         cmocka_unit_test(rows_follow_the_raw_block_and_restart),
+        cmocka_unit_test(bytes_after_the_last_row_are_checked_and_ignored),
         cmocka_unit_test(floats_round_to_24_bits_and_keep_their_kind),
         cmocka_unit_test(the_vector_kernels_equal_the_portable_ones),
     };

@@ -85,13 +85,26 @@ static uint64_t choose_stretch(const hx_lane *truth)
     return share >= SHORTEST_STRETCH ? HX_MAX(share / rounds, SHORTEST_STRETCH) : 0;
 }
 
-static hexr_status check_end(const hx_lane *truth, uint64_t bit_count, hexr_error *error)
+/* OpenEXR overlooks a bit count that is a few bytes off. But ending on it is the only check
+ * that these words have, and damage mostly shows as a code too many or too few. So the count
+ * may be off only in ways that damage seldom is: it may take in some zeros after the last
+ * code, or fall inside that code, provided that the data's last byte completes it. */
+static bool ends_in_place(const hx_huffman_table *table, uint64_t position)
+{
+    if (position >= table->bit_count) {
+        return hx_ceil_div(position, 8) == hx_ceil_div(table->bit_count, 8);
+    }
+    const uint64_t surplus = table->bit_count - position;
+    return surplus <= HX_PEEKED_BITS && hx_peek_bits(table->data, position) >> (64 - surplus) == 0;
+}
+
+static hexr_status check_end(const hx_huffman_table *table, const hx_lane *truth, hexr_error *error)
 {
     const bool full = truth->next == truth->end;
-    if (full && truth->position == bit_count) {
+    if (full && ends_in_place(table, truth->position)) {
         return HEXR_OK;
     }
-    if (truth->position >= bit_count) {
+    if (truth->position >= table->bit_count) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data ends before the last word");
     }
     return HX_FAIL(error, HEXR_ERROR_CORRUPT, "%s the last word",
@@ -120,7 +133,7 @@ static hexr_status decode(hx_scratch *scratch, const uint8_t *in, size_t in_size
         }
     }
     hx_huffman_walk(table, &truth, 1);
-    return check_end(&truth, table->bit_count, error);
+    return check_end(table, &truth, error);
 }
 
 hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size_t in_size,

@@ -66,8 +66,8 @@ static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t 
                       payload_size, error);
 }
 
-static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
-                          hexr_error *error)
+static hexr_status decode_exact(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+                                hexr_error *error)
 {
     hx_inflate_job streams[HX_INFLATE_BATCH] = {0};
     for (size_t i = 0; i < count; i++) {
@@ -84,6 +84,39 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     HX_TRY(hx_inflate(scratch, streams, count, error));
     for (size_t i = 0; i < count; i++) {
         convert_rows(&jobs[i].block, JOIN, jobs[i].raw, streams[i].out);
+    }
+    return HEXR_OK;
+}
+
+/* OpenEXR ignores bytes after the last row. They are inflated all the same, for the
+ * checksum covers them, and so a raw block's worth is all that is allowed. */
+static hexr_status decode_with_surplus(hx_scratch *scratch, const hx_decode_job *job,
+                                       hexr_error *error)
+{
+    const size_t size = split_size(&job->block);
+    const size_t room = size + job->block.size;
+    const hx_inflate_job stream = {job->payload, job->payload_size,
+                                   hx_scratch_take(scratch, room, 1, error), room};
+    if (stream.out == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    HX_TRY(hx_inflate_at_least(scratch, &stream, size, error));
+    convert_rows(&job->block, JOIN, job->raw, stream.out);
+    return HEXR_OK;
+}
+
+static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,
+                          hexr_error *error)
+{
+    const size_t mark = hx_scratch_mark(scratch);
+    hexr_error first_error; /* kept from the caller, as the second try may succeed */
+    const hexr_status status = decode_exact(scratch, jobs, count, &first_error);
+    if (status != HEXR_ERROR_CORRUPT) {
+        return status == HEXR_OK ? HEXR_OK : HX_FAIL(error, status, "%s", first_error.message);
+    }
+    for (size_t i = 0; i < count; i++) {
+        hx_scratch_rewind(scratch, mark);
+        HX_TRY(decode_with_surplus(scratch, &jobs[i], error));
     }
     return HEXR_OK;
 }
