@@ -1,4 +1,4 @@
-/* A raw block seen channel by channel, which is the order that PIZ and B44 code it in. */
+/* A raw block seen channel by channel, which is the order that PIZ, B44 and DWA code it in. */
 #ifndef HX_PLANES_H
 #define HX_PLANES_H
 

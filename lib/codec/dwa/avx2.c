@@ -248,6 +248,7 @@ HX_AVX2 static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const 
             return NULL;
         }
     }
+    /* Not HX_UNROLLED, which is for a constant count. */
 #pragma GCC unroll 8
     for (size_t i = 0; i < used; i++) {
         hx_store16((uint8_t *)blocks + targets[i] * sizeof(hexr_half), words[i]);

@@ -1,6 +1,8 @@
 /* Sorting a chunk's channels into classes and triplets. */
 #include "codec/dwa/plan.h"
 
+#include "codec/planes.h"
+
 typedef struct layer {
     const char *name;
     size_t length;          /* with the dot */
@@ -128,39 +130,6 @@ static void add_other_planes(hx_dwa_plan *plan)
     }
 }
 
-/* Every sum here is bounded by the size of the raw block. */
-static hexr_status measure_planes(hx_scratch *scratch, const hx_block *block, hx_dwa_plane *planes,
-                                  hexr_error *error)
-{
-    size_t row_count = 0;
-    for (size_t i = 0; i < block->channel_count; i++) {
-        const hexr_channel *channel = &block->channels[i];
-        const uint32_t height = hx_rows(&block->box, channel);
-        const uint32_t width = height > 0 ? hx_columns(&block->box, channel) : 0;
-        planes[i] = (hx_dwa_plane){.channel = channel, .width = width};
-        row_count += width > 0 ? height : 0;
-    }
-    uint32_t *rows = hx_scratch_take(scratch, row_count, sizeof *rows, error);
-    if (rows == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
-    for (size_t i = 0; i < block->channel_count; i++) {
-        planes[i].rows = rows;
-        rows += planes[i].width > 0 ? hx_rows(&block->box, planes[i].channel) : 0;
-    }
-    size_t offset = 0;
-    for (uint32_t line = 0; line < block->box.height; line++) {
-        const int32_t y = (int32_t)(block->box.y + (int64_t)line);
-        for (hx_dwa_plane *plane = planes; plane < planes + block->channel_count; plane++) {
-            if (plane->width > 0 && hx_has_line(plane->channel, y)) {
-                plane->rows[plane->height++] = (uint32_t)offset;
-                offset += hx_dwa_row_bytes(plane);
-            }
-        }
-    }
-    return HEXR_OK;
-}
-
 hexr_status hx_dwa_make_plan(hx_scratch *scratch, const hx_block *block, hx_dwa_rules rules,
                              hx_dwa_plan *plan, hexr_error *error)
 {
@@ -168,10 +137,16 @@ hexr_status hx_dwa_make_plan(hx_scratch *scratch, const hx_block *block, hx_dwa_
     *plan = (hx_dwa_plan){.plane_count = count};
     plan->planes = hx_scratch_take(scratch, count, sizeof *plan->planes, error);
     plan->units = hx_scratch_take(scratch, count, sizeof *plan->units, error);
-    if (plan->planes == NULL || plan->units == NULL) {
+    const hx_plane *found = hx_find_planes(scratch, block, error);
+    if (found == NULL || plan->planes == NULL || plan->units == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    HX_TRY(measure_planes(scratch, block, plan->planes, error));
+    for (size_t i = 0; i < count; i++) {
+        plan->planes[i] = (hx_dwa_plane){.channel = &block->channels[i],
+                                         .width = found[i].width,
+                                         .height = found[i].height,
+                                         .rows = found[i].rows};
+    }
 
     const size_t mark = hx_scratch_mark(scratch);
     layer_list layers = {.items = hx_scratch_take(scratch, count, sizeof(layer), error)};

@@ -11,7 +11,7 @@ typedef struct hx_dwa_plane {
     hx_dwa_class kind;
     bool in_triplet;
     uint32_t width, height; /* both 0 if either would be */
-    uint32_t *rows;         /* where each starts in the raw block */
+    const uint32_t *rows;   /* where each starts in the raw block */
 } hx_dwa_plane;
 
 static inline size_t hx_dwa_row_bytes(const hx_dwa_plane *plane)

@@ -44,6 +44,7 @@ uint16_t hx_rank_values(const void *words, size_t count, const hx_bitmap *extent
     const size_t size = extent->size;
     const size_t lowest = 8 * extent->first;
     memset(flags + lowest, 0, 8 * size);
+    /* Not HX_UNROLLED, which is for a constant count. */
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
         flags[hx_load16((const uint8_t *)words + 2 * i)] = 1;

@@ -122,8 +122,7 @@ static bool stop_at_code(hx_lane *lane, const char *fault)
     return stop(lane, fault);
 }
 
-/* Takes any one symbol. The faster steps leave to it the end of the block, long codes and faults.
- */
+/* The faster steps leave to this one the end of the block, long codes and faults. */
 static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
 {
     uint64_t bits = lane->bits;
@@ -224,8 +223,7 @@ HX_INLINE size_t safe_bursts(const hx_lane *lane)
     return HX_MIN(by_input, by_output) + 1;
 }
 
-/* Decodes literals until a lane meets something else, where it marks time to the end of the burst.
- */
+/* A lane that meets anything but literals marks time, and the sprint ends with that burst. */
 HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
 {
     const hx_tables *tables[HX_LANES];
