@@ -12,7 +12,7 @@
 enum {
     HX_HUFFMAN_HEADER = 20,
     HX_HUFFMAN_SYMBOLS = 65537,
-    HX_LONGEST_CODE = 58,
+    HX_HUFFMAN_LONGEST = 58,
     HX_RUN_BITS = 8,
     HX_LONGEST_RUN = 255
 };
@@ -30,12 +30,12 @@ enum {
 /* Codes of one length count up in the order of their symbols, and unlike in
  * deflate the longest start at zero, so no code is a number above 65536.
  * Finds the first code of each length, and returns whether the code is complete. */
-static inline bool hx_first_codes(const uint32_t counts[HX_LONGEST_CODE + 1],
-                                  uint32_t firsts[HX_LONGEST_CODE + 1])
+static inline bool hx_first_codes(const uint32_t counts[HX_HUFFMAN_LONGEST + 1],
+                                  uint32_t firsts[HX_HUFFMAN_LONGEST + 1])
 {
     uint32_t parents = 0;
     uint32_t unpaired = 0;
-    for (size_t length = HX_LONGEST_CODE; length > 0; length--) {
+    for (size_t length = HX_HUFFMAN_LONGEST; length > 0; length--) {
         const uint32_t nodes = parents + counts[length];
         firsts[length] = parents;
         unpaired |= nodes & 1;

@@ -25,7 +25,8 @@ static uint16_t *scout_words(uint16_t *room, size_t scout)
 }
 
 /* Appends what a scout found after `start`, if that is where the true decoder has come to. */
-static bool adopt(hx_lane *truth, const hx_lane *scout, uint64_t start, const uint16_t *words)
+static bool adopt(hx_huffman_lane *truth, const hx_huffman_lane *scout, uint64_t start,
+                  const uint16_t *words)
 {
     const ptrdiff_t count = scout->next - words;
     if (start != truth->position || words[-1] != truth->next[-1] ||
@@ -39,17 +40,17 @@ static bool adopt(hx_lane *truth, const hx_lane *scout, uint64_t start, const ui
 }
 
 /* Advances the true decoder by one to HX_HUFFMAN_LANES stretches of this many bits. */
-static void decode_stretches(const hx_huffman_table *table, hx_lane *truth, uint64_t stretch,
-                             uint16_t *room)
+static void decode_stretches(const hx_huffman_table *table, hx_huffman_lane *truth,
+                             uint64_t stretch, uint16_t *room)
 {
-    hx_lane lanes[HX_HUFFMAN_LANES] = {*truth};
-    hx_lane *scouts = lanes + 1;
+    hx_huffman_lane lanes[HX_HUFFMAN_LANES] = {*truth};
+    hx_huffman_lane *scouts = lanes + 1;
     lanes[0].goal = truth->position + stretch;
     for (size_t i = 0; i < SCOUTS; i++) {
         uint16_t *words = scout_words(room, i);
         const uint64_t goal = truth->position + (i + 1) * stretch;
         words[-1] = 0;
-        scouts[i] = (hx_lane){goal - RUN_UP_BITS, goal, words, words + SCOUT_WORDS};
+        scouts[i] = (hx_huffman_lane){goal - RUN_UP_BITS, goal, words, words + SCOUT_WORDS};
     }
     hx_huffman_walk(table, scouts, SCOUTS);
 
@@ -73,7 +74,7 @@ static void decode_stretches(const hx_huffman_table *table, hx_lane *truth, uint
 }
 
 /* The bits for each lane to take next; 0 if scouting would not pay. */
-static uint64_t choose_stretch(const hx_lane *truth)
+static uint64_t choose_stretch(const hx_huffman_lane *truth)
 {
     /* With less room than a run can take, the true decoder might make no progress. */
     if (truth->position >= truth->goal || truth->end - truth->next < HX_LONGEST_RUN) {
@@ -95,10 +96,12 @@ static bool ends_in_place(const hx_huffman_table *table, uint64_t position)
         return hx_ceil_div(position, 8) == hx_ceil_div(table->bit_count, 8);
     }
     const uint64_t surplus = table->bit_count - position;
-    return surplus <= HX_PEEKED_BITS && hx_peek_bits(table->data, position) >> (64 - surplus) == 0;
+    return surplus <= HX_PEEKED_BITS &&
+           hx_huffman_peek(table->data, position) >> (64 - surplus) == 0;
 }
 
-static hexr_status check_end(const hx_huffman_table *table, const hx_lane *truth, hexr_error *error)
+static hexr_status check_end(const hx_huffman_table *table, const hx_huffman_lane *truth,
+                             hexr_error *error)
 {
     const bool full = truth->next == truth->end;
     if (full && ends_in_place(table, truth->position)) {
@@ -119,7 +122,7 @@ static hexr_status decode(hx_scratch *scratch, const uint8_t *in, size_t in_size
     if (table->bit_count > 0 && hx_huffman_run_at(table, 0)) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the Huffman data starts with a run");
     }
-    hx_lane truth = {.goal = table->bit_count};
+    hx_huffman_lane truth = {.goal = table->bit_count};
     truth.next = words;
     truth.end = words + count;
     uint64_t stretch = choose_stretch(&truth);

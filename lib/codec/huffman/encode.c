@@ -140,8 +140,8 @@ static void weigh_symbols(encoder *coder)
 /* Returns the bits of the words that were counted one by one. */
 static uint64_t assign_codes(encoder *coder)
 {
-    uint32_t counts[HX_LONGEST_CODE + 1] = {0};
-    uint32_t next[HX_LONGEST_CODE + 1];
+    uint32_t counts[HX_HUFFMAN_LONGEST + 1] = {0};
+    uint32_t next[HX_HUFFMAN_LONGEST + 1];
     for (size_t i = 0; i < coder->symbol_count; i++) {
         counts[coder->lengths[i]]++;
     }

@@ -17,7 +17,8 @@ enum {
 HX_INLINE uint32_t take_code(const hx_huffman_table *table, uint64_t *position)
 {
     const uint64_t ninth_byte = table->data[*position / 8 + 8];
-    const uint64_t bits = hx_peek_bits(table->data, *position) | ninth_byte << (*position % 8) >> 8;
+    const uint64_t bits =
+        hx_huffman_peek(table->data, *position) | ninth_byte << (*position % 8) >> 8;
     size_t length = table->lengths[bits >> (64 - HX_PREFIX_BITS)] % HX_UNCERTAIN;
     while (bits >> (64 - length) < table->firsts[length]) {
         length++;
@@ -45,7 +46,7 @@ HX_INLINE void repeat_word(uint16_t *to, uint16_t word, size_t count)
 
 /* Decodes one code of any kind, given room for a word. A run that does not fit
  * stays unread, and ends the lane by moving its goal. */
-HX_INLINE void decode_code(const hx_huffman_table *table, hx_lane *lane)
+HX_INLINE void decode_code(const hx_huffman_table *table, hx_huffman_lane *lane)
 {
     uint64_t position = lane->position;
     const uint32_t index = take_code(table, &position);
@@ -54,7 +55,7 @@ HX_INLINE void decode_code(const hx_huffman_table *table, hx_lane *lane)
         lane->position = position;
         return;
     }
-    const size_t repeats = (size_t)(hx_peek_bits(table->data, position) >> (64 - HX_RUN_BITS));
+    const size_t repeats = (size_t)(hx_huffman_peek(table->data, position) >> (64 - HX_RUN_BITS));
     if (HX_UNLIKELY(repeats > (size_t)(lane->end - lane->next))) {
         lane->goal = lane->position;
         return;
@@ -65,7 +66,7 @@ HX_INLINE void decode_code(const hx_huffman_table *table, hx_lane *lane)
 }
 
 /* How many more loads surely stay within the lane's goal and room. */
-static inline size_t loads_left(const hx_lane *lane)
+static inline size_t loads_left(const hx_huffman_lane *lane)
 {
     const uint64_t bits = lane->goal - HX_MIN(lane->position, lane->goal);
     return HX_MIN((size_t)(lane->end - lane->next) / WORDS_PER_LOAD,
@@ -127,14 +128,14 @@ HX_INLINE progress decode_words(const hx_huffman_table *table, fast_lane *fast, 
 }
 
 /* Goes on until one of the lanes is near its end. `count` is a constant. */
-HX_INLINE void run_lanes(const hx_huffman_table *table, hx_lane *const *lanes, size_t count)
+HX_INLINE void run_lanes(const hx_huffman_table *table, hx_huffman_lane *const *lanes, size_t count)
 {
     for (;;) {
         fast_lane fast[HX_HUFFMAN_LANES];
         size_t loads = SIZE_MAX;
         HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
-            const hx_lane *lane = lanes[i];
+            const hx_huffman_lane *lane = lanes[i];
             loads = HX_MIN(loads, loads_left(lane));
             fast[i] = (fast_lane){table->data + lane->position / 8,
                                   UINT64_C(1) << (lane->position % 8), lane->next};
@@ -155,9 +156,9 @@ HX_INLINE void run_lanes(const hx_huffman_table *table, hx_lane *const *lanes, s
     }
 }
 
-HX_INLINE void walk(const hx_huffman_table *table, hx_lane *lanes, size_t count)
+HX_INLINE void walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
 {
-    hx_lane *active[HX_HUFFMAN_LANES];
+    hx_huffman_lane *active[HX_HUFFMAN_LANES];
     for (size_t i = 0; i < count; i++) {
         active[i] = &lanes[i];
     }
@@ -172,7 +173,7 @@ HX_INLINE void walk(const hx_huffman_table *table, hx_lane *lanes, size_t count)
             run_lanes(table, active, HX_HUFFMAN_LANES);
         }
         for (size_t i = count; i-- > 0;) {
-            hx_lane *lane = active[i];
+            hx_huffman_lane *lane = active[i];
             if (loads_left(lane) == 0) {
                 while (lane->position < lane->goal && lane->next < lane->end) {
                     decode_code(table, lane);
@@ -185,13 +186,13 @@ HX_INLINE void walk(const hx_huffman_table *table, hx_lane *lanes, size_t count)
 
 #if HX_X86
 /* The same code, with BMI2's cheaper shifts. */
-HX_AVX2 static void walk_avx2(const hx_huffman_table *table, hx_lane *lanes, size_t count)
+HX_AVX2 static void walk_avx2(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
 {
     walk(table, lanes, count);
 }
 #endif
 
-void hx_huffman_walk(const hx_huffman_table *table, hx_lane *lanes, size_t count)
+void hx_huffman_walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
 {
 #if HX_X86
     if (hx_cpu_has_avx2()) {

@@ -11,7 +11,7 @@ typedef struct code_lengths {
     coded_symbol *symbols;
     size_t symbol_count;
     bool has_run_code; /* then it is the last of `symbols` */
-    uint32_t counts[HX_LONGEST_CODE + 1];
+    uint32_t counts[HX_HUFFMAN_LONGEST + 1];
 } code_lengths;
 
 /* Gaps and lengths alternate at random, so an item is taken without a branch. */
@@ -25,10 +25,10 @@ static hexr_status read_lengths(hx_cursor *cursor, uint32_t lowest, uint32_t hig
     uint32_t symbol = lowest;
     uint32_t length = 0;
     while (symbol <= highest && position / 8 < size) {
-        uint64_t bits = hx_peek_bits(items, position);
+        uint64_t bits = hx_huffman_peek(items, position);
         for (int i = 0; i < HX_PEEKED_BITS / HX_LONG_GAP_BITS && symbol <= highest; i++) {
             const uint32_t item = (uint32_t)(bits >> (64 - HX_ITEM_BITS));
-            const uint32_t is_gap = 0U - (item > HX_LONGEST_CODE);
+            const uint32_t is_gap = 0U - (item > HX_HUFFMAN_LONGEST);
             const uint32_t is_long = 0U - (item == HX_LONG_GAP_ITEM);
             const uint32_t extra = (uint32_t)(bits >> (64 - HX_LONG_GAP_BITS)) & 0xFF & is_long;
             const uint32_t taken = HX_ITEM_BITS + (8 & is_long);
@@ -54,9 +54,9 @@ static hexr_status read_lengths(hx_cursor *cursor, uint32_t lowest, uint32_t hig
 
 static void sort_words(hx_huffman_table *table, const code_lengths *code)
 {
-    uint32_t starts[HX_LONGEST_CODE + 1] = {0};
+    uint32_t starts[HX_HUFFMAN_LONGEST + 1] = {0};
     uint32_t start = 0;
-    for (size_t length = 1; length <= HX_LONGEST_CODE; length++) {
+    for (size_t length = 1; length <= HX_HUFFMAN_LONGEST; length++) {
         starts[length] = start;
         table->offsets[length] = start - table->firsts[length];
         start += code->counts[length];
@@ -78,7 +78,7 @@ static size_t prefix_of(uint64_t code, size_t length)
 static void fill_lengths(hx_huffman_table *table, const code_lengths *code)
 {
     size_t filled = 0;
-    for (size_t length = HX_LONGEST_CODE; length > 0; length--) {
+    for (size_t length = HX_HUFFMAN_LONGEST; length > 0; length--) {
         if (code->counts[length] == 0) {
             continue;
         }

@@ -15,8 +15,8 @@ typedef struct hx_huffman_table {
     const uint8_t *data;
     uint64_t bit_count;
     uint32_t run_index; /* of the run symbol in `words`; UINT32_MAX if it has no code */
-    uint32_t firsts[HX_LONGEST_CODE + 1];  /* the first code of each length */
-    uint32_t offsets[HX_LONGEST_CODE + 1]; /* a code plus this, modulo 2^32, indexes `words` */
+    uint32_t firsts[HX_HUFFMAN_LONGEST + 1];  /* the first code of each length */
+    uint32_t offsets[HX_HUFFMAN_LONGEST + 1]; /* a code plus this, modulo 2^32, indexes `words` */
     /* The length of the codes with each prefix. If they differ in length or one
      * is the run symbol's: HX_UNCERTAIN plus the shortest length. */
     uint8_t lengths[1 << HX_PREFIX_BITS];
@@ -30,7 +30,7 @@ hexr_status hx_huffman_read_table(hx_scratch *scratch, const uint8_t *block, siz
 /* The bits from `position` on, at the top of the result. This many of them are real. */
 enum { HX_PEEKED_BITS = 57 };
 
-static inline uint64_t hx_peek_bits(const uint8_t *bytes, uint64_t position)
+static inline uint64_t hx_huffman_peek(const uint8_t *bytes, uint64_t position)
 {
     return __builtin_bswap64(hx_load64(bytes + position / 8)) << (position % 8);
 }

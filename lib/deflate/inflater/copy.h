@@ -5,28 +5,28 @@
 #include "base/scratch.h"
 
 /* The bytes that are copied without asking how many are needed. */
-enum { HX_PIECE = 32 };
+enum { HX_STRIDE = 32 };
 
-_Static_assert(2 * HX_PIECE <= HX_PADDING, "a copy may end that far past its match");
+_Static_assert(2 * HX_STRIDE <= HX_PADDING, "a copy may end that far past its match");
 
 /* Every instruction set has vectors of this size, and wider ones copy no faster. */
-typedef uint8_t hx_half_piece __attribute__((vector_size(HX_PIECE / 2), aligned(1), may_alias));
+typedef uint8_t hx_half_stride __attribute__((vector_size(HX_STRIDE / 2), aligned(1), may_alias));
 
-typedef struct hx_piece {
-    hx_half_piece low, high;
-} hx_piece;
+typedef struct hx_stride {
+    hx_half_stride low, high;
+} hx_stride;
 
-HX_INLINE hx_piece hx_load_piece(const uint8_t *from)
+HX_INLINE hx_stride hx_load_stride(const uint8_t *from)
 {
-    const hx_half_piece *halves = (const hx_half_piece *)from;
-    return (hx_piece){halves[0], halves[1]};
+    const hx_half_stride *halves = (const hx_half_stride *)from;
+    return (hx_stride){halves[0], halves[1]};
 }
 
-HX_INLINE void hx_store_piece(uint8_t *to, hx_piece piece)
+HX_INLINE void hx_store_stride(uint8_t *to, hx_stride stride)
 {
-    hx_half_piece *halves = (hx_half_piece *)to;
-    halves[0] = piece.low;
-    halves[1] = piece.high;
+    hx_half_stride *halves = (hx_half_stride *)to;
+    halves[0] = stride.low;
+    halves[1] = stride.high;
 }
 
 /* Repeats the `distance` bytes before `out` for `length` bytes, and spoils some after them. */
@@ -35,25 +35,25 @@ HX_INLINE void hx_copy_match(uint8_t *out, size_t length, size_t distance)
     const uint8_t *from = out - distance;
     const uint8_t *end = out + length;
     if (distance == 1) {
-        const hx_half_piece run = (hx_half_piece){0} + *from;
-        for (; out < end; out += 2 * HX_PIECE) {
-            hx_store_piece(out, (hx_piece){run, run});
-            hx_store_piece(out + HX_PIECE, (hx_piece){run, run});
+        const hx_half_stride run = (hx_half_stride){0} + *from;
+        for (; out < end; out += 2 * HX_STRIDE) {
+            hx_store_stride(out, (hx_stride){run, run});
+            hx_store_stride(out + HX_STRIDE, (hx_stride){run, run});
         }
-    } else if (distance >= HX_PIECE) {
-        for (; out < end; out += 2 * HX_PIECE, from += 2 * HX_PIECE) {
-            hx_store_piece(out, hx_load_piece(from));
-            hx_store_piece(out + HX_PIECE, hx_load_piece(from + HX_PIECE));
+    } else if (distance >= HX_STRIDE) {
+        for (; out < end; out += 2 * HX_STRIDE, from += 2 * HX_STRIDE) {
+            hx_store_stride(out, hx_load_stride(from));
+            hx_store_stride(out + HX_STRIDE, hx_load_stride(from + HX_STRIDE));
         }
     } else {
         /* Loading bytes that were just stored is slow, so the pattern is doubled until
-         * it fills most of a piece, and from then on only stored. */
-        for (; distance <= HX_PIECE / 2 && out < end; out += distance, distance *= 2) {
-            hx_store_piece(out, hx_load_piece(from));
+         * it fills most of a stride, and from then on only stored. */
+        for (; distance <= HX_STRIDE / 2 && out < end; out += distance, distance *= 2) {
+            hx_store_stride(out, hx_load_stride(from));
         }
-        const hx_piece pattern = hx_load_piece(from);
+        const hx_stride pattern = hx_load_stride(from);
         for (; out < end; out += distance) {
-            hx_store_piece(out, pattern);
+            hx_store_stride(out, pattern);
         }
     }
 }

@@ -76,8 +76,8 @@ HX_INLINE uint64_t put_match(const hx_lane *lane, const hx_entry *first, uint64_
     }
     /* An entry that is no length gives a long one, and a missing distance gives 0. A
      * short match may end in the padding, which the caller finds out. */
-    if (HX_LIKELY(length <= HX_PIECE) && HX_LIKELY(length <= distance)) {
-        hx_store_piece(*out, hx_load_piece(*out - distance));
+    if (HX_LIKELY(length <= HX_STRIDE) && HX_LIKELY(length <= distance)) {
+        hx_store_stride(*out, hx_load_stride(*out - distance));
     } else if (length_bits != 0 && distance != 0 && length <= (size_t)(lane->out_end - *out)) {
         hx_copy_match(*out, length, distance);
     } else {
