@@ -109,10 +109,13 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
                           hexr_error *error)
 {
     const size_t mark = hx_scratch_mark(scratch);
-    hexr_error first_error; /* kept from the caller, as the second try may succeed */
+    hexr_error first_error = {0}; /* kept from the caller, as the second try may succeed */
     const hexr_status status = decode_exact(scratch, jobs, count, &first_error);
     if (status != HEXR_ERROR_CORRUPT) {
-        return status == HEXR_OK ? HEXR_OK : HX_FAIL(error, status, "%s", first_error.message);
+        if (status != HEXR_OK && error != NULL) {
+            *error = first_error;
+        }
+        return status;
     }
     for (size_t i = 0; i < count; i++) {
         hx_scratch_rewind(scratch, mark);
