@@ -10,6 +10,9 @@ static uint8_t random_byte(byte_kind kind, uint64_t *seed)
     if (kind == BYTES_NARROW && bits % 200 != 0) {
         return (uint8_t)(124 + __builtin_popcount(bits >> 24));
     }
+    if (kind == BYTES_SKEWED) {
+        return (uint8_t)(128 + __builtin_ctz(bits | 1U << 31));
+    }
     if (kind == BYTES_WIDE) {
         return (uint8_t)(128 + (bits & 63) - (bits >> 8 & 63));
     }

@@ -12,6 +12,7 @@ typedef enum byte_kind {
     BYTES_NARROW,    /* close to 128, with rare outliers, like filtered high bytes */
     BYTES_WIDE,      /* spread around 128, like filtered low bytes */
     BYTES_SPIKY,     /* a few scattered values */
+    BYTES_SKEWED,    /* each value half as likely as the last, which makes the longest codes */
     BYTES_RUNS,      /* of any length up to a few matches */
     BYTES_ROWS,      /* mostly as they were BYTE_ROW bytes before */
     BYTES_COPIES,    /* of any length, from any distance */

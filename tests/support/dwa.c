@@ -9,10 +9,7 @@
 
 dwa_pixels dwa_new_pixels(const hexr_channel *channels, size_t count, hexr_box box)
 {
-    hx_block block = {.channels = channels, .channel_count = count, .box = box};
-    for (size_t c = 0; c < count; c++) {
-        block.size += hx_row_bytes(&box, &channels[c]) * hx_rows(&box, &channels[c]);
-    }
+    const hx_block block = block_of(channels, count, box);
     return (dwa_pixels){block, zeroed(block.size + HX_PADDING, 1)};
 }
 
@@ -49,31 +46,18 @@ void dwa_set(const dwa_pixels *pixels, size_t channel, uint32_t x, uint32_t y, f
 
 dwa_payload dwa_encode(const dwa_pixels *pixels, float level)
 {
-    const hexr_context context = hx_context_resolve(NULL);
-    hx_scratch scratch;
-    hx_scratch_init(&scratch, &context);
     dwa_payload payload = {zeroed(pixels->block.size + HX_PADDING, 1), 0};
     const hx_encode_job job = {
         .block = pixels->block, .dwa_level = level, .raw = pixels->raw, .payload = payload.data};
-    assert_ok(hx_dwa_encode(&scratch, &job, &payload.size, &test_error));
+    assert_ok(hx_dwa_encode(empty_scratch(), &job, &payload.size, &test_error));
     assert_true(payload.size < pixels->block.size);
-    hx_scratch_destroy(&scratch);
     return payload;
 }
 
 hexr_status dwa_decode(dwa_payload payload, const dwa_pixels *pixels)
 {
-    const hexr_context context = hx_context_resolve(NULL);
-    hx_scratch scratch;
-    hx_scratch_init(&scratch, &context);
-    /* A copy with no more than the promised padding shows any read beyond that. */
-    uint8_t *copy = zeroed(payload.size + HX_PADDING, 1);
-    memcpy(copy, payload.data, payload.size);
-    const hx_decode_job job = {pixels->block, copy, payload.size, pixels->raw};
-    const hexr_status status = hx_dwa_decode(&scratch, &job, 1, &test_error);
-    free(copy);
-    hx_scratch_destroy(&scratch);
-    return status;
+    return decode_chunk(HEXR_COMPRESSION_DWAA, &pixels->block, payload.data, payload.size,
+                        pixels->raw);
 }
 
 /* The place in the coding order, by vertical and horizontal frequency. */

@@ -2,8 +2,7 @@
 #ifndef TEST_DWA_H
 #define TEST_DWA_H
 
-#include "codec/codec.h"
-#include "support/test.h"
+#include "support/chunk.h"
 
 #define DWA_CHANNEL(name, type) ((hexr_channel){(name), (type), 1, 1, false})
 

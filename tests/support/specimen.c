@@ -204,25 +204,3 @@ void assert_warned(const specimen *self, const char *words)
         fail_msg("no warning holds \"%s\" among:\n%s", words, self->log.text);
     }
 }
-
-static void *allocate(void *user, size_t size)
-{
-    ledger *book = user;
-    if (++book->calls == book->failing) {
-        return NULL;
-    }
-    book->live++;
-    book->largest = size > book->largest ? size : book->largest;
-    return malloc(size);
-}
-
-static void release(void *user, void *memory)
-{
-    ((ledger *)user)->live--;
-    free(memory);
-}
-
-hexr_context ledger_context(ledger *book)
-{
-    return (hexr_context){.allocator = {allocate, release, book}, .threads = 1};
-}

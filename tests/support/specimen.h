@@ -3,6 +3,7 @@
 #define SPECIMEN_H
 
 #include "base/bytes.h"
+#include "support/ledger.h"
 #include "support/test.h"
 
 /* The bits of a sample: of a uint, or else of a float, also for a half channel.
@@ -60,13 +61,5 @@ uint32_t *specimen_plane(const specimen *self, uint32_t part, uint32_t level, co
 void assert_samples(const specimen *self, uint32_t part, const specimen_part *wanted);
 
 void assert_warned(const specimen *self, const char *words);
-
-/* Counts allocations, remembers the largest, and fails one of them. */
-typedef struct ledger {
-    size_t calls, failing, live, largest;
-} ledger;
-
-/* A context of one thread whose allocations go into the ledger. */
-hexr_context ledger_context(ledger *book);
 
 #endif

@@ -1,12 +1,13 @@
-/* What RLE, PIZ, PXR24, B44 and B44A must all do, on chunks of every shape. */
+/* What every codec must do, on chunks of every shape. */
 #include "base/bytes.h"
 #include "support/chunk.h"
+#include "support/ledger.h"
 
 #include <stdlib.h>
 
-static const hexr_compression compressions[] = {HEXR_COMPRESSION_RLE, HEXR_COMPRESSION_PIZ,
-                                                HEXR_COMPRESSION_PXR24, HEXR_COMPRESSION_B44,
-                                                HEXR_COMPRESSION_B44A};
+static const hexr_compression compressions[] = {
+    HEXR_COMPRESSION_RLE, HEXR_COMPRESSION_ZIP,  HEXR_COMPRESSION_PIZ, HEXR_COMPRESSION_PXR24,
+    HEXR_COMPRESSION_B44, HEXR_COMPRESSION_B44A, HEXR_COMPRESSION_DWAA};
 
 typedef struct chunk {
     hexr_channel channels[4];
@@ -35,7 +36,7 @@ static void choose_shape(chunk *made, uint64_t *seed)
 }
 
 /* Samples that even the lossy codecs keep: a channel's halves are within 31 of
- * each other, and its floats have 24 bits. */
+ * each other, its floats have 24 bits, and its name is none that DWA takes for colour. */
 static void fill_samples(const chunk *made, uint64_t *seed)
 {
     const hx_block *block = &made->block;
@@ -83,7 +84,7 @@ static void batches_round_trip_at_odd_addresses(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    for (size_t round = 0; round < 400; round++) {
+    for (size_t round = 0; round < 560; round++) {
         const hexr_compression compression = compressions[round % HX_COUNT(compressions)];
         const hx_codec *codec = hx_codec_find(compression);
         const size_t count = 1 + random_below(&seed, codec->batch);
@@ -148,7 +149,7 @@ static void payloads_that_are_cut_short_are_refused(void **state)
 {
     (void)state;
     uint64_t seed = 3;
-    for (size_t round = 0; round < 50; round++) {
+    for (size_t round = 0; round < 70; round++) {
         const hexr_compression compression = compressions[round % HX_COUNT(compressions)];
         chunk made;
         make_chunk(&made, compression, &seed);
@@ -166,7 +167,7 @@ static void damaged_payloads_decode_or_are_refused_as_corrupt(void **state)
 {
     (void)state;
     uint64_t seed = 4;
-    for (size_t round = 0; round < 100; round++) {
+    for (size_t round = 0; round < 140; round++) {
         const hexr_compression compression = compressions[round % HX_COUNT(compressions)];
         chunk made;
         make_chunk(&made, compression, &seed);
@@ -186,37 +187,25 @@ static void damaged_payloads_decode_or_are_refused_as_corrupt(void **state)
     }
 }
 
-static void *allocate_all_but_one(void *user, size_t size)
+/* Encodes the chunk into `payload` and decodes that into `raw`, each in fresh scratch memory. */
+static hexr_status code_afresh(const hx_codec *codec, chunk *made, ledger *book)
 {
-    int *until_failure = user;
-    return (*until_failure)-- == 0 ? NULL : malloc(size);
-}
-
-static void release(void *user, void *memory)
-{
-    (void)user;
-    free(memory);
-}
-
-/* Returns whether the allocation that was to fail was reached. */
-static bool code_with_failure(const hx_codec *codec, const chunk *made, int until_failure)
-{
-    const hexr_context given = {.allocator = {allocate_all_but_one, release, &until_failure}};
+    const hexr_context given = ledger_context(book);
     const hexr_context context = hx_context_resolve(&given);
     const hx_encode_job encoding = {
-        .block = made->block, .raw = made->raw, .payload = made->payload};
-    hx_decode_job decoding = {made->block, made->payload, 0, made->raw};
+        .block = made->block, .dwa_level = 45, .raw = made->raw, .payload = made->payload};
     hx_scratch scratch;
     hx_scratch_init(&scratch, &context);
-    hexr_status status = codec->encode(&scratch, &encoding, &decoding.payload_size, &test_error);
+    hexr_status status = codec->encode(&scratch, &encoding, &made->payload_size, &test_error);
     hx_scratch_destroy(&scratch);
     hx_scratch_init(&scratch, &context);
-    if (status == HEXR_OK) {
+    if (status == HEXR_OK && made->payload_size > 0) {
+        const hx_decode_job decoding = {made->block, made->payload, made->payload_size, made->raw};
         status = codec->decode(&scratch, &decoding, 1, &test_error);
     }
     hx_scratch_destroy(&scratch);
-    assert_int_equal(status, until_failure < 0 ? HEXR_ERROR_MEMORY : HEXR_OK);
-    return until_failure < 0;
+    assert_int_equal(book->live, 0);
+    return status;
 }
 
 static void every_failed_allocation_is_reported(void **state)
@@ -226,10 +215,46 @@ static void every_failed_allocation_is_reported(void **state)
     for (size_t i = 0; i < HX_COUNT(compressions); i++) {
         chunk made;
         make_chunk(&made, compressions[i], &seed);
-        int until_failure = 0;
-        while (code_with_failure(hx_codec_find(compressions[i]), &made, until_failure)) {
-            until_failure++;
+        const hx_codec *codec = hx_codec_find(compressions[i]);
+        ledger whole = {0};
+        assert_ok(code_afresh(codec, &made, &whole));
+        for (size_t failing = 1; failing <= whole.calls; failing++) {
+            ledger book = {.failing = failing};
+            assert_fails(code_afresh(codec, &made, &book), HEXR_ERROR_MEMORY, "memory");
         }
+        free_chunk(&made);
+    }
+}
+
+/* Scratch memory and padding hold whatever a thread did before. If that showed, files and
+ * pixels would depend on the number of threads. */
+static void stale_memory_changes_neither_payload_nor_samples(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"A", "B", "G", "R"};
+    uint64_t seed = 6;
+    for (size_t round = 0; round < 280; round++) {
+        const hexr_compression compression = compressions[round % HX_COUNT(compressions)];
+        chunk made;
+        make_chunk(&made, compression, &seed);
+        for (size_t c = 0; c < made.block.channel_count; c++) {
+            made.channels[c].name = names[c + HX_COUNT(names) - made.block.channel_count];
+        }
+        const size_t size = made.block.size;
+        chunk twins[2] = {made, made};
+        for (size_t i = 0; i < 2; i++) {
+            ledger book = {.stain = i == 0 ? 0x01 : 0xFF};
+            twins[i].raw = padded(made.raw, size);
+            twins[i].payload = memset(padded(NULL, size), book.stain, size + HX_PADDING);
+            /* The first twin's padding goes on with its last byte, to tempt runs and matches. */
+            memset(twins[i].raw + size, i == 0 ? made.raw[size - 1] : 0xFF, HX_PADDING);
+            assert_ok(code_afresh(hx_codec_find(compression), &twins[i], &book));
+        }
+        assert_int_equal(twins[0].payload_size, twins[1].payload_size);
+        assert_memory_equal(twins[0].payload, twins[1].payload, twins[0].payload_size);
+        assert_memory_equal(twins[0].raw, twins[1].raw, size);
+        free_chunk(&twins[0]);
+        free_chunk(&twins[1]);
         free_chunk(&made);
     }
 }
@@ -243,6 +268,7 @@ int main(void)
         cmocka_unit_test(payloads_that_are_cut_short_are_refused),
         cmocka_unit_test(damaged_payloads_decode_or_are_refused_as_corrupt),
         cmocka_unit_test(every_failed_allocation_is_reported),
+        cmocka_unit_test(stale_memory_changes_neither_payload_nor_samples),
     };
     return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

@@ -8,27 +8,9 @@
 #include "deflate/adler32.h"
 #include "deflate/deflate.h"
 #include "support/byte_kinds.h"
-#include "support/test.h"
+#include "support/chunk.h"
 
 static const hexr_effort efforts[] = {HEXR_EFFORT_FAST, HEXR_EFFORT_DEFAULT, HEXR_EFFORT_SMALL};
-
-static hexr_context context;
-static hx_scratch scratch;
-
-static int set_up(void **state)
-{
-    (void)state;
-    context = hx_context_resolve(NULL);
-    hx_scratch_init(&scratch, &context);
-    return 0;
-}
-
-static int tear_down(void **state)
-{
-    (void)state;
-    hx_scratch_destroy(&scratch);
-    return 0;
-}
 
 static void assert_inflates_to(const uint8_t *stream, size_t stream_size, const uint8_t *data,
                                size_t size)
@@ -50,10 +32,11 @@ static size_t deflate_within(hexr_effort effort, const hx_deflate_hints *hints, 
     uint8_t *stream = zeroed(capacity + HX_PADDING + 1, 1);
     stream[capacity + HX_PADDING] = 0xA5;
     size_t stream_size = SIZE_MAX;
-    assert_ok(hx_deflate(&scratch, effort, hints, data, size, stream, capacity, &stream_size,
+    hx_scratch *scratch = empty_scratch();
+    assert_ok(hx_deflate(scratch, effort, hints, data, size, stream, capacity, &stream_size,
                          &test_error));
     assert_int_equal(stream[capacity + HX_PADDING], 0xA5);
-    assert_int_equal(hx_scratch_mark(&scratch), 0);
+    assert_int_equal(hx_scratch_mark(scratch), 0);
     assert_true(stream_size <= capacity);
     if (stream_size > 0) {
         assert_inflates_to(stream, stream_size, data, size);
@@ -142,11 +125,10 @@ static void bytes_past_the_input_do_not_change_the_stream(void **state)
         uint8_t streams[2][2 * LONGEST];
         size_t sizes[2];
         for (size_t i = 0; i < 2; i++) {
-            assert_ok(hx_deflate(&scratch, HEXR_EFFORT_DEFAULT, NULL, data, size, streams[i],
+            assert_ok(hx_deflate(empty_scratch(), HEXR_EFFORT_DEFAULT, NULL, data, size, streams[i],
                                  hx_deflate_bound(size), &sizes[i], &test_error));
             memset(data + size, 0xEE, HX_PADDING);
-            hx_scratch_destroy(&scratch);
-            hx_scratch_init(&scratch, &context);
+            release_scratch(NULL);
         }
         assert_int_equal(sizes[0], sizes[1]);
         assert_memory_equal(streams[0], streams[1], sizes[0]);
@@ -286,7 +268,7 @@ static void pieces_join_into_one_stream(void **state)
         const size_t any_size = i % 7 == 0 ? 0 : random_below(&seed, SIZE / PIECES);
         const size_t size = last ? SIZE - start : any_size;
         size_t piece_size = 0;
-        assert_ok(hx_deflate_piece(&scratch, efforts[i % 3], NULL, data + start, size, last,
+        assert_ok(hx_deflate_piece(empty_scratch(), efforts[i % 3], NULL, data + start, size, last,
                                    stream + stream_size, &piece_size, &test_error));
         adler = hx_adler32_combine(adler, hx_adler32(HX_ADLER32_START, data + start, size), size);
         stream_size += piece_size;
@@ -311,5 +293,5 @@ int main(void)
         cmocka_unit_test(images_of_every_kind_come_out_as_small_as_by_zlib),
         cmocka_unit_test(pieces_join_into_one_stream),
     };
-    return cmocka_run_group_tests(tests, set_up, tear_down);
+    return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

@@ -27,10 +27,19 @@ static void random_tolerances(hx_dwa_tolerances *tolerances, uint64_t *seed)
     }
 }
 
+static const hx_dwa_kernels *vector_kernels_or_skip(void)
+{
+    const hx_dwa_kernels *best = hx_dwa_best_kernels();
+    if (best == &hx_dwa_portable) {
+        skip();
+    }
+    return best;
+}
+
 static void all_kernels_give_the_same_bits(void **state)
 {
     (void)state;
-    const hx_dwa_kernels *best = hx_dwa_best_kernels();
+    const hx_dwa_kernels *best = vector_kernels_or_skip();
     uint64_t seed = 1;
     for (int round = 0; round < 4000; round++) {
         const size_t components = round % 2 == 0 ? 3 : 1;
@@ -64,6 +73,7 @@ static void all_kernels_unpack_any_words_alike(void **state)
 {
     (void)state;
     enum { BLOCKS = 3 * HX_DWA_SPAN };
+    const hx_dwa_kernels *best = vector_kernels_or_skip();
     uint64_t seed = 4;
     for (int round = 0; round < 1000; round++) {
         const size_t count = 1 + random_below(&seed, BLOCKS);
@@ -79,7 +89,7 @@ static void all_kernels_unpack_any_words_alike(void **state)
         uint64_t busy[2];
         const uint16_t *end = words + word_count;
         const uint16_t *next = hx_dwa_portable.unpack(wanted, count, words, end, &busy[0]);
-        assert_ptr_equal(hx_dwa_best_kernels()->unpack(got, count, words, end, &busy[1]), next);
+        assert_ptr_equal(best->unpack(got, count, words, end, &busy[1]), next);
         for (size_t i = 0; next != NULL && i < count; i++) {
             assert_memory_equal(got[i].at + 1, wanted[i].at + 1, 63 * sizeof(hexr_half));
             assert_int_equal(busy[0], busy[1]);

@@ -399,11 +399,7 @@ static void a_batch_decodes_as_its_chunks_do_alone(void **state)
         jobs[i] = (hx_decode_job){alone[i].block, payloads[i].data, payloads[i].size,
                                   zeroed(alone[i].block.size + HX_PADDING, 1)};
     }
-    const hexr_context context = hx_context_resolve(NULL);
-    hx_scratch scratch;
-    hx_scratch_init(&scratch, &context);
-    assert_ok(hx_dwa_decode(&scratch, jobs, HX_LARGEST_BATCH, &test_error));
-    hx_scratch_destroy(&scratch);
+    assert_ok(hx_dwa_decode(empty_scratch(), jobs, HX_LARGEST_BATCH, &test_error));
     for (size_t i = 0; i < HX_LARGEST_BATCH; i++) {
         assert_memory_equal(jobs[i].raw, alone[i].raw, alone[i].block.size);
         free(jobs[i].raw);
@@ -427,5 +423,5 @@ int main(void)
         cmocka_unit_test(damaged_payloads_fail_cleanly),
         cmocka_unit_test(a_batch_decodes_as_its_chunks_do_alone),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

@@ -311,5 +311,5 @@ int main(void)
         cmocka_unit_test(a_nan_spares_its_neighbours),
         cmocka_unit_test(the_emptiest_chunk_is_within_the_greatest_ratio),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

@@ -135,7 +135,7 @@ static void bad_data_is_refused_by_cause(void **state)
     } cases[] = {
         {0x105, 10, 5, "starts with a run"}, {0x505, 11, 5, "run in the Huffman data goes past"},
         {0x7, 3, 4, "ends before"},          {0x7, 3, 40, "ends before"},
-        {0xFE, 8, 8, "ends before"},         {0x282, 10, 6, "ends before"},
+        {0xFE, 8, 8, "last word"},           {0x282, 10, 6, "ends before"},
         {0x7, 3, 2, "goes on after"},        {0xFFFF, 16, 9, "goes on after"},
         {0x1C1, 9, 3, "goes on after"},
     };

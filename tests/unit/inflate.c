@@ -1,31 +1,8 @@
 /* The inflater on streams that zlib wrote: whole, cut short and damaged. */
+#include "support/byte_kinds.h"
 #include "support/chunk.h"
 #include "support/inflate_oracle.h"
-
-/* Stretches of noise, of skewed bytes, of runs and of repeats from near and far. */
-static uint8_t *make_bytes(size_t size, uint64_t *seed)
-{
-    uint8_t *bytes = zeroed(size + 1, 1);
-    const uint32_t kinds = 1 + random_below(seed, 15); /* a bit for each */
-    for (size_t at = 0; at < size;) {
-        const uint32_t kind = random_below(seed, 4);
-        if ((kinds >> kind & 1) == 0) {
-            continue;
-        }
-        const size_t length = 1 + random_below(seed, 2U << random_below(seed, 11));
-        const size_t distance =
-            kind == 2 ? 1 : 1 + random_below(seed, 1U << random_below(seed, 16));
-        for (const size_t end = HX_MIN(at + length, size); at < end; at++) {
-            const uint32_t noise = random_bits(seed);
-            if (kind == 1) {
-                bytes[at] = (uint8_t)(128 + __builtin_ctz(noise | 1U << 31));
-            } else {
-                bytes[at] = kind == 0 || distance > at ? (uint8_t)noise : bytes[at - distance];
-            }
-        }
-    }
-    return bytes;
-}
+#include "support/ledger.h"
 
 /* Of any level, strategy and window, with blocks of any size and every kind of flush. */
 static zlib_stream make_stream(size_t size, uint64_t *seed, uint8_t **memory)
@@ -34,7 +11,8 @@ static zlib_stream make_stream(size_t size, uint64_t *seed, uint8_t **memory)
                                      Z_FIXED};
     static const int flushes[] = {Z_NO_FLUSH, Z_PARTIAL_FLUSH, Z_SYNC_FLUSH, Z_FULL_FLUSH, Z_BLOCK};
 
-    uint8_t *bytes = make_bytes(size, seed);
+    const byte_kind kind = random_below(seed, BYTE_KINDS);
+    uint8_t *bytes = bytes_of_kind(kind, size, random_bits(seed));
     const size_t capacity = 2 * size + 1000;
     *memory = zeroed(capacity, 1);
     z_stream z = {.next_in = bytes, .next_out = *memory, .avail_out = (uInt)capacity};
@@ -167,23 +145,11 @@ static void damaged_streams_are_judged_as_zlib_judges_them(void **state)
     assert_true(verdicts[BOTH_ACCEPT] > 0 && verdicts[BOTH_REFUSE] > 0);
 }
 
-static void *allocate_nothing(void *user, size_t size)
-{
-    (void)user;
-    (void)size;
-    return NULL;
-}
-
-static void release_nothing(void *user, void *memory)
-{
-    (void)user;
-    assert_null(memory);
-}
-
 static void a_lack_of_memory_is_reported(void **state)
 {
     (void)state;
-    const hexr_context given = {.allocator = {allocate_nothing, release_nothing, NULL}};
+    ledger book = {.failing = 1};
+    const hexr_context given = ledger_context(&book);
     const hexr_context context = hx_context_resolve(&given);
     hx_scratch scratch;
     hx_scratch_init(&scratch, &context);
