@@ -24,7 +24,7 @@ typedef struct loading {
     hexr_tonemap_options options;
 } loading;
 
-static GdkPixbuf *render(const viewer *view, GError **error)
+static GdkPixbuf *render(viewer *view, GError **error)
 {
     const hexr_raster *raster = &view->report->raster;
     GdkPixbuf *pixbuf = gdk_pixbuf_new(GDK_COLORSPACE_RGB, raster->channels == 4, 8,
@@ -34,8 +34,8 @@ static GdkPixbuf *render(const viewer *view, GError **error)
         return NULL;
     }
     hexr_error failure;
-    if (hexr_tonemapper_read(view->tonemapper, raster->height, gdk_pixbuf_get_pixels(pixbuf),
-                             gdk_pixbuf_get_rowstride(pixbuf), &failure) != HEXR_OK) {
+    if (viewer_read(view, raster->height, gdk_pixbuf_get_pixels(pixbuf),
+                    (size_t)gdk_pixbuf_get_rowstride(pixbuf), &failure) != HEXR_OK) {
         exr_fail_with(error, &failure);
         g_object_unref(pixbuf);
         return NULL;

@@ -23,19 +23,20 @@ static int result_of(hexr_status status)
     }
 }
 
-static int read_pixels(ImlibImage *image, hexr_tonemapper *tonemapper)
+static int read_pixels(ImlibImage *image, viewer *view)
 {
     if (__imlib_AllocateData(image) == NULL) {
         return LOAD_OOM;
     }
     const size_t width = (size_t)image->w;
-    for (int y = 0; y < image->h; y += BAND_ROWS) {
-        const int rows = image->h - y < BAND_ROWS ? image->h - y : BAND_ROWS;
-        uint32_t *band = image->data + (size_t)y * width;
-        const hexr_status status = hexr_tonemapper_read(tonemapper, (uint32_t)rows, band, 0, NULL);
+    for (int y = 0; y < image->h; y = (int)view->rows_done) {
+        const hexr_status status =
+            viewer_read(view, BAND_ROWS, (uint8_t *)image->data, width * sizeof *image->data, NULL);
         if (status != HEXR_OK) {
             return result_of(status);
         }
+        const int rows = (int)view->rows_done - y;
+        uint32_t *band = image->data + (size_t)y * width;
         for (size_t i = 0; i < (size_t)rows * width; i++) {
             band[i] = (band[i] & 0xFF00FF00) | (band[i] & 0xFF) << 16 | (band[i] >> 16 & 0xFF);
         }
@@ -49,7 +50,7 @@ static int read_pixels(ImlibImage *image, hexr_tonemapper *tonemapper)
     return LOAD_SUCCESS;
 }
 
-static int show(ImlibImage *image, const viewer *view, bool with_pixels)
+static int show(ImlibImage *image, viewer *view, bool with_pixels)
 {
     if (image->frame > 1) {
         return LOAD_BADFRAME;
@@ -57,7 +58,7 @@ static int show(ImlibImage *image, const viewer *view, bool with_pixels)
     image->w = (int)view->report->raster.width;
     image->h = (int)view->report->raster.height;
     image->has_alpha = (char)view->report->picture.layer.has_alpha;
-    return with_pixels ? read_pixels(image, view->tonemapper) : LOAD_SUCCESS;
+    return with_pixels ? read_pixels(image, view) : LOAD_SUCCESS;
 }
 
 /* Imlib2 first asks without `with_pixels`, to learn the size cheaply. */
@@ -82,8 +83,7 @@ static int save(ImlibImage *image)
                                   .row_stride = (size_t)image->w * sizeof *image->data,
                                   .blue_first = true,
                                   .has_alpha = image->has_alpha != 0};
-    /* Imlib2 1.10 leaves opening the file to the saver. A host that has opened it gets that stream.
-     */
+    /* Imlib2 1.10 leaves opening the file to the saver; a later one may hand over a stream. */
     const hexr_sink sink =
         image->fi->fp != NULL ? viewer_to_stream(image->fi->fp) : hexr_to_file(image->fi->name);
     hexr_error failure;

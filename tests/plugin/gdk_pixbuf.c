@@ -43,6 +43,20 @@ static void a_whole_file_loads(void **state)
     g_object_unref(pixbuf);
 }
 
+static void light_is_shown_if_all_of_the_picture_is_transparent(void **state)
+{
+    (void)state;
+    GdkPixbuf *pixbuf = gdk_pixbuf_new_from_file_at_size(NO_COVERAGE, 10, 10, &error);
+    require(pixbuf != NULL);
+    assert_memory_equal(gdk_pixbuf_read_pixels(pixbuf), translucent_rgba, 4);
+    g_object_unref(pixbuf);
+
+    pixbuf = gdk_pixbuf_new_from_file(LATE_COVERAGE, &error);
+    require(pixbuf != NULL);
+    assert_int_equal(gdk_pixbuf_read_pixels(pixbuf)[3], 0);
+    g_object_unref(pixbuf);
+}
+
 static void a_smaller_size_is_made_by_the_loader(void **state)
 {
     (void)state;
@@ -170,6 +184,7 @@ int main(void)
     g_setenv("GDK_PIXBUF_MODULE_FILE", MODULE_LIST, TRUE);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_whole_file_loads),
+        cmocka_unit_test(light_is_shown_if_all_of_the_picture_is_transparent),
         cmocka_unit_test(a_smaller_size_is_made_by_the_loader),
         cmocka_unit_test(the_size_needs_only_the_header),
         cmocka_unit_test(pieces_load_with_the_signals_in_order),

@@ -44,6 +44,20 @@ static void a_file_loads_as_the_library_shows_it(void **state)
     imlib_free_image_and_decache();
 }
 
+static void light_is_shown_if_all_of_the_picture_is_transparent(void **state)
+{
+    (void)state;
+    const uint32_t *pixels = load(NO_COVERAGE);
+    assert_int_equal(pixels[0], to_argb(translucent_rgba));
+    assert_int_equal(pixels[TALL - 1], to_argb(translucent_rgba));
+    imlib_free_image_and_decache();
+
+    pixels = load(LATE_COVERAGE);
+    assert_int_equal(pixels[0] >> 24, 0);
+    assert_int_equal(pixels[TALL - 1], to_argb(translucent_rgba));
+    imlib_free_image_and_decache();
+}
+
 static int rows_told, rows_wanted;
 
 static int on_progress(Imlib_Image image, char percent, int x, int y, int width, int height)
@@ -103,6 +117,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_file_loads_as_the_library_shows_it),
+        cmocka_unit_test(light_is_shown_if_all_of_the_picture_is_transparent),
         cmocka_unit_test(progress_is_told_and_can_stop_the_load),
         cmocka_unit_test(bad_files_are_told_from_foreign_ones),
         cmocka_unit_test(saving_gives_linear_premultiplied_pixels),

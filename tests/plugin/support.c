@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* sRGB encodes 0.5, 0.25 and 0.1 as 188, 137 and 89. */
 const uint8_t translucent_rgba[8] = {188, 137, 89, 255, 89, 188, 137, 51};
@@ -29,6 +30,13 @@ int enter_folder(void **state)
     require(enter_new_folder(state) == 0);
     const float pixels[] = {0.5425F, 0.29F, 0.14F, 1, 0.14F / 5, 0.5425F / 5, 0.29F / 5, 0.2F};
     assert_ok(hexr_save_float(TRANSLUCENT, 2, 1, 4, pixels, &test_error));
+    float column[TALL][4] = {{0}};
+    for (size_t y = 0; y < TALL; y++) {
+        memcpy(column[y], pixels, 3 * sizeof *pixels);
+    }
+    assert_ok(hexr_save_float(NO_COVERAGE, 1, TALL, 4, (const float *)column, &test_error));
+    column[TALL - 1][3] = 1;
+    assert_ok(hexr_save_float(LATE_COVERAGE, 1, TALL, 4, (const float *)column, &test_error));
     write_black(VAST_FRAME,
                 (hexr_layout){.data_window = {0, 0, 1, 1}, .display_window = {0, 0, 16000, 16000}});
     write_black(TOO_WIDE, (hexr_layout){.data_window = {0, 0, 70000, 1}});

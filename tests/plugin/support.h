@@ -9,10 +9,13 @@
 
 /* A group set-up: the tests run in a new folder, which holds these. */
 #define TRANSLUCENT "translucent.exr" /* 2 x 1, and so dim that the curve only subtracts 0.04 */
-#define CUT "cut.exr"                 /* the start of the sample */
-#define VAST_FRAME "vast.exr"         /* one pixel in a display window of 16000 x 16000 */
-#define TOO_WIDE "wide.exr"           /* 70000 x 1 */
-#define SAVED "saved.exr"             /* for a test to write */
+#define NO_COVERAGE "light.exr"  /* 1 x TALL, all with the first of those colours and zero alpha */
+#define LATE_COVERAGE "late.exr" /* the same, but for an alpha of 1 in the last row */
+#define CUT "cut.exr"            /* the start of the sample */
+#define VAST_FRAME "vast.exr"    /* one pixel in a display window of 16000 x 16000 */
+#define TOO_WIDE "wide.exr"      /* 70000 x 1 */
+#define SAVED "saved.exr"        /* for a test to write */
+enum { TALL = 100 };
 int enter_folder(void **state);
 
 extern const uint8_t translucent_rgba[8];
