@@ -18,20 +18,22 @@ static const struct kind {
 } kinds[] = {
     [HEXR_LAYER_COLOR] = {"color", "", ""},
     [HEXR_LAYER_ALPHA] = {"alpha", "alpha mask matte opacity coverage", "ar ag ab"},
-    [HEXR_LAYER_DEPTH] = {"depth", "depth zdepth distance zback zfront", "z pz zb"},
-    [HEXR_LAYER_POSITION] = {"position", "position positions pos pref wpp uv uvw stmap",
+    [HEXR_LAYER_DEPTH] = {"depth", "depth zdepth distance zback zfront znear zfar", "z pz zb"},
+    [HEXR_LAYER_POSITION] = {"position", "position positions pos pref wpp wpos ndc uv uvw stmap",
                              "p po pw px py st point points rest"},
     [HEXR_LAYER_MOTION] = {"motion",
                            "motion vector vectors velocity vel motionvector motionvectors "
-                           "motionvec mv mvec flow disparity dpdtime dpdt",
+                           "motionvec smartvector mv mvs mvec flow flowmap disparity dpdtime dpdt",
                            "forward backward speed motionfore motionback"},
     [HEXR_LAYER_NORMAL] = {"normal", "normal normals nrm nref tangent bitangent",
                            "n nn ng ngn ns nw nx ny nz norm"},
-    [HEXR_LAYER_ID] = {"id", "id ids index objectindex materialindex", "instance cpuid"},
+    [HEXR_LAYER_ID] = {"id", "id ids index objectindex materialindex segmentation",
+                       "instance cpuid label labels class semantic"},
     [HEXR_LAYER_CRYPTOMATTE] = {"cryptomatte", "", ""},
-    [HEXR_LAYER_DATA] = {"data",
-                         "mist samplecount samplerate raycount cputime variance displacement",
-                         "data count"},
+    [HEXR_LAYER_DATA] =
+        {"data",
+         "mist samplecount samplerate raycount cputime variance displacement heightmap elevation",
+         "data count height disp xyz"},
 };
 
 /* Words that leave the meaning of their neighbour alone. These may also be
@@ -40,7 +42,15 @@ static const char *const joining_qualifiers[] = {
     "world", "camera", "cam",      "object", "obj",  "material", "mat",  "instance",
     "prim",  "render", "particle", "screen", "bump", "shading",  "pass", "space"};
 static const char qualifiers[] = "left right l r x y ob ma ws aov raw filtered unfiltered extra "
-                                 "map buffer channel fore back forward backward d rs vray sample";
+                                 "map buffer channel fore back forward backward d rs vray sample "
+                                 "w aa ref rest near far fwd bwd units volume";
+
+/* Words in the names of passes that hold only a share of the light, or none. */
+static const char ingredients[] =
+    "albedo ambient ao background base basecolor caustics coat diff diffuse direct emission emit "
+    "env environment gi gloss glossy indirect light lighting mask matte metallic multimatte "
+    "occlusion reflect reflection reflections refract refraction refractions roughness shadow "
+    "shadows sheen spec specular sss subsurface trans transmission volume";
 
 const char *hexr_layer_kind_name(hexr_layer_kind kind)
 {
@@ -168,6 +178,21 @@ bool hx_is_beauty_label(hx_name label)
     return hx_name_among(word,
                          "combined beauty rgba rgb color colour c ci main final composite image") &&
            (only_qualifiers(label) || hx_name_among(take_last_word(&label), "rgb final"));
+}
+
+hx_pass_hint hx_pass_hint_of(hx_name label)
+{
+    hx_pass_hint hint = HX_PASS_UNKNOWN;
+    while (label.length > 0) {
+        const hx_name word = take_last_word(&label);
+        if (hx_name_among(word, ingredients)) {
+            return HX_PASS_INGREDIENT;
+        }
+        if (hx_name_among(word, "beauty combined rgba final composite denoised noisy")) {
+            hint = HX_PASS_WHOLE;
+        }
+    }
+    return hint;
 }
 
 static bool is_view(const hexr_header *header, hx_name name)

@@ -7,7 +7,17 @@
 #include <stdio.h>
 
 /* From the worst to the best. */
-enum standing { NOT_COLOR, ONE_CHANNEL, SOME_PASS, BARE_GREY, BARE_IN_NAMED_PART, BEAUTY, BARE };
+enum standing {
+    NOT_COLOR,
+    ONE_CHANNEL,
+    INGREDIENT,
+    SOME_PASS,
+    LIKE_BEAUTY,
+    BARE_GREY,
+    BARE_IN_NAMED_PART,
+    BEAUTY,
+    BARE
+};
 enum fit { NO_FIT, BY_KIND, BY_PIECE, BY_VIEW, BY_END, BY_PART, ANY_CASE, BY_CHANNEL, EXACT };
 
 hexr_status hx_list_layers(const hexr_reader *reader, const char *part, hx_layer_list *list,
@@ -65,6 +75,14 @@ static hx_name view_of(const hexr_header *header, const hexr_layer *layer)
     return hx_label_of(header, prefix).text != last.text ? last : hx_name_of("");
 }
 
+static enum standing standing_of_pass(hx_name label)
+{
+    static const enum standing standings[] = {[HX_PASS_INGREDIENT] = INGREDIENT,
+                                              [HX_PASS_UNKNOWN] = SOME_PASS,
+                                              [HX_PASS_WHOLE] = LIKE_BEAUTY};
+    return standings[hx_pass_hint_of(label)];
+}
+
 static enum standing standing_of(const hexr_reader *reader, const hexr_layer *layer)
 {
     const hexr_header *header = hexr_reader_header(reader, layer->part);
@@ -74,10 +92,12 @@ static enum standing standing_of(const hexr_reader *reader, const hexr_layer *la
         return layer->kind == HEXR_LAYER_DATA && several ? ONE_CHANNEL : NOT_COLOR;
     }
     if (label.length > 0) {
-        return hx_is_beauty_label(label) ? BEAUTY : several ? SOME_PASS : ONE_CHANNEL;
+        return hx_is_beauty_label(label) ? BEAUTY : several ? standing_of_pass(label) : ONE_CHANNEL;
     }
-    if (!several) {
-        return hx_component_of(channel_name(header, layer, 0)) == HX_Y ? BARE_GREY : ONE_CHANNEL;
+    const hx_component first = hx_component_of(channel_name(header, layer, 0));
+    /* U and V are chroma, which is no picture without the Y beside it. */
+    if (!several || first == HX_U) {
+        return first == HX_Y ? BARE_GREY : ONE_CHANNEL;
     }
     const hx_name part = hx_label_of(header, hx_short_string(header, "name"));
     return hexr_reader_part_count(reader) == 1 || part.length == 0 || hx_is_beauty_label(part)
@@ -90,12 +110,15 @@ static uint32_t beauty_of(const hexr_reader *reader, const hexr_layer *layer)
 {
     const hexr_header *header = hexr_reader_header(reader, layer->part);
     const hx_name view = view_of(header, layer);
+    const hx_pass_hint part = hx_pass_hint_of(hx_short_string(header, "name"));
     const enum standing standing = standing_of(reader, layer);
     const bool tests[] = {
         view.length == 0 || hx_name_equal(view, default_view(hexr_reader_header(reader, 0))),
         /* Blender's compositor writes the finished picture beside its view layers. */
         hx_name_among(hx_name_head(hx_name_of(layer->name), strlen("composite.")), "composite."),
         !hexr_header_layout(header)->deep,
+        standing == BARE_IN_NAMED_PART && part == HX_PASS_WHOLE,
+        standing != BARE_IN_NAMED_PART || part != HX_PASS_INGREDIENT,
         layer->kind != HEXR_LAYER_ALPHA,
     };
     uint32_t beauty = standing;
