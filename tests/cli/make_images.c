@@ -151,6 +151,12 @@ int main(void)
     hexr_header *deep = new_header(rgbaz, COUNT(rgbaz), true);
     write_parts("deep.exr", &deep, 1, rgbaz, COUNT(rgbaz));
 
+    hexr_header *outside = new_header(rgbaz, 3, false);
+    hexr_layout layout = *hexr_header_layout(outside);
+    layout.display_window = (hexr_box){SIDE, 0, SIDE, SIDE};
+    check(hexr_header_set_layout(outside, &layout, &error));
+    write_parts("outside.exr", &outside, 1, rgbaz, 3);
+
     write_attributes();
     write_hostile();
     return 0;

@@ -63,6 +63,15 @@ test_light_at_zero_alpha_gets_a_hint() {
     silent "$stderr"
 }
 
+test_pixels_outside_the_display_window_get_a_hint() {
+    ok hexr tonemap ../in/outside.exr -o out.png
+    says 'warning: .*outside the display window; --window data'
+    ok hexr tonemap ../in/outside.exr -o out.png --window data
+    silent "$stderr"
+    ok hexr tonemap ../in/plain.exr -o plain.png
+    check cmp out.png plain.png
+}
+
 test_a_png_survives_a_trip_through_exr() {
     ok hexr tonemap ../in/plain.exr -o first.png
     ok hexr convert first.png -o middle.exr

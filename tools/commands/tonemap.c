@@ -6,8 +6,7 @@
 #include <hexr/png.h>
 #include <inttypes.h>
 
-/* A folder of renders may hold PNG textures too, and nobody means their previews to replace them.
- */
+/* A folder of renders may hold PNG textures too, which their previews must not replace. */
 static bool spares_inputs(const plan *work)
 {
     for (size_t i = 0; work->makes_folder && i < work->count; i++) {
@@ -69,6 +68,12 @@ static void write_remark(text *out, const hexr_tonemap_options *options,
     }
 }
 
+static bool overlap(hexr_box a, hexr_box b)
+{
+    return a.x < (int64_t)b.x + b.width && b.x < (int64_t)a.x + a.width &&
+           a.y < (int64_t)b.y + b.height && b.y < (int64_t)a.y + a.height;
+}
+
 static void give_hints(const input *image, const hexr_tonemap_options *options,
                        const hexr_tonemap_report *report)
 {
@@ -79,11 +84,15 @@ static void give_hints(const input *image, const hexr_tonemap_options *options,
             const char *name =
                 hexr_header_string(hexr_reader_header(image->reader, layer->part), "name");
             text_print(&part, " of part %" PRIu32 " (%s)", layer->part,
-                       name != NULL ? name : "unnamed");
+                       name != NULL && *name != '\0' ? name : "unnamed");
         }
         input_note(image, "chose the layer %s%s; --layer picks another, --all-layers shows all",
                    layer->name, text_string(&part));
         text_clear(&part);
+    }
+    if (options->window == HEXR_WINDOW_DISPLAY && !options->all_layers &&
+        !overlap(report->picture.data_window, report->picture.display_window)) {
+        input_warn(image, "all pixels lie outside the display window; --window data shows them");
     }
     if (report->hidden_light > 0) {
         input_warn(image,
