@@ -1,5 +1,6 @@
 /* JPEG: its segments are checked and its metadata read here, and stb_image decodes it. */
 #include "formats/exif.h"
+#include "formats/jpeg_tables.h"
 #include "formats/stb.h"
 
 #include <inttypes.h>
@@ -15,7 +16,8 @@ enum {
     MARKER_QUANTIZATION = 0xDB,
     MARKER_INTERVAL = 0xDD,
     MARKER_EXIF = 0xE1,
-    MARKER_ICC = 0xE2
+    MARKER_ICC = 0xE2,
+    MARKER_LS_FRAME = 0xF7
 };
 
 typedef struct component {
@@ -50,8 +52,9 @@ static hexr_status read_frame(jpeg *file, uint8_t marker, hx_cursor data, hexr_e
 {
     const uint8_t precision = hx_take8(&data);
     if (marker > MARKER_PROGRESSIVE || precision != 8) {
-        return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
-                       "lossless, arithmetic-coded and 12-bit JPEG files are not supported");
+        return HX_FAIL(
+            error, HEXR_ERROR_UNSUPPORTED,
+            "JPEG-LS and lossless, arithmetic-coded and 12-bit JPEG files are not supported");
     }
     bool sound = file->component_count == 0;
     file->progressive = marker == MARKER_PROGRESSIVE;
@@ -193,13 +196,25 @@ static void read_metadata(jpeg *file, uint8_t marker, hx_cursor data)
     }
 }
 
+/* Webcams and video tools write frames without tables, and mean the typical ones. */
+static hexr_status assume_typical_tables(jpeg *file, hexr_error *error)
+{
+    const hx_cursor segment = hx_jpeg_typical_tables();
+    HX_TRY(read_huffman_tables(file, hx_cursor_after(segment, 4), error));
+    return hx_buffer_append(&file->essence, &file->decoder->context, segment.at, segment.left,
+                            error);
+}
+
 static hexr_status read_segment(jpeg *file, uint8_t marker, hx_cursor data, hx_cursor *bytes,
                                 hexr_error *error)
 {
     switch (marker) {
     case MARKER_HUFFMAN:
         return read_huffman_tables(file, data, error);
+    case MARKER_LS_FRAME:
+        return read_frame(file, marker, data, error);
     case MARKER_SCAN:
+        HX_TRY(file->huffman_tables == 0 ? assume_typical_tables(file, error) : HEXR_OK);
         return read_scan(file, data, bytes, error);
     case MARKER_QUANTIZATION:
         read_quantization_tables(file, data);

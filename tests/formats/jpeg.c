@@ -130,6 +130,21 @@ static void stray_bytes_and_a_trailer_are_passed_over(void **state)
     assert_samples(srgb(10));
 }
 
+static void a_video_frame_without_tables_uses_the_typical_ones(void **state)
+{
+    (void)state;
+    bytes steps = {.size = 65};
+    memset(steps.data + 1, 8, 64);
+    bytes file = {0};
+    PUT(&file, "\xff\xd8");
+    put_segment(&file, 0xDB, &steps);
+    /* One block: by T.81's tables K.3 and K.5, 1110 101000 adds 40 to 128, and 1010 ends it. */
+    PUT(&file, "\xff\xc0\0\x0b\x08\0\x08\0\x08\1\1\x11\0"
+               "\xff\xda\0\x08\1\1\0\0\x3f\0\xea\x2b\xff\xd9");
+    assert_ok(read_image(&file));
+    assert_samples(srgb(168));
+}
+
 static void read_changed(uint8_t marker, size_t offset, uint8_t value, hexr_status status,
                          const char *words)
 {
@@ -144,6 +159,7 @@ static void what_stb_image_would_trust_is_checked(void **state)
 {
     (void)state;
     read_changed(0xC0, 0, 0xC9, HEXR_ERROR_UNSUPPORTED, "arithmetic");
+    read_changed(0xC0, 0, 0xF7, HEXR_ERROR_UNSUPPORTED, "JPEG-LS");
     read_changed(0xC0, 3, 12, HEXR_ERROR_UNSUPPORTED, "12-bit");
     read_changed(0xC0, 10, 0x01, HEXR_ERROR_CORRUPT, "frame header");
     read_changed(0xC4, 4, 3, HEXR_ERROR_CORRUPT, "Huffman table");
@@ -160,6 +176,7 @@ int main(void)
         cmocka_unit_test(a_profile_in_pieces_is_put_together),
         cmocka_unit_test(a_camera_marks_adobe_rgb_in_exif),
         cmocka_unit_test(stray_bytes_and_a_trailer_are_passed_over),
+        cmocka_unit_test(a_video_frame_without_tables_uses_the_typical_ones),
         cmocka_unit_test(what_stb_image_would_trust_is_checked),
     };
     return cmocka_run_group_tests(tests, NULL, forget_image);
