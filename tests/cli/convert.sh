@@ -62,6 +62,12 @@ test_parts_layers_and_channels_can_be_picked() {
     refused 'parts.exr: .*left.*right' convert ../in/parts.exr -o out.exr --part middle
 }
 
+test_a_picked_part_keeps_the_colour_space_that_the_first_one_stated() {
+    ok hexr convert ../in/aces_parts.exr -o out.exr --part right
+    ok hexr info out.exr --json
+    json '.parts[0].colorspace == "lin_ap0_scene"'
+}
+
 test_tiles_mipmaps_and_flattening() {
     ok hexr convert ../in/deep.exr -o deep.exr
     ok hexr convert ../in/deep.exr -o flat.exr --flatten --tile 16 --mipmap

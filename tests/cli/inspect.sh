@@ -44,6 +44,18 @@ test_diff_finds_the_one_changed_sample() {
     json '.channels[] | select(.name == "G") | .rmse == 0.25 / 64 and .worst.y == 7'
 }
 
+test_a_lone_image_is_compared_with_the_beauty_part() {
+    expect 1 hexr diff ../in/late_beauty.exr ../in/changed.exr --json
+    json '.channels | map(.part_name) == ["beauty", "beauty", "beauty"]'
+    expect 1 hexr diff ../in/changed.exr ../in/late_beauty.exr
+    prints 'part 0 \(diffuse\) is only in the second image'
+}
+
+test_json_says_when_the_second_image_is_at_fault() {
+    expect 2 hexr diff ../in/plain.exr absent.exr --json
+    json '.error.message | startswith("absent.exr: cannot open")'
+}
+
 test_the_tolerance_is_inclusive() {
     ok hexr diff ../in/plain.exr ../in/changed.exr --tolerance 0.25
     prints 'agree within the tolerance'

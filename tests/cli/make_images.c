@@ -89,6 +89,17 @@ static void write_image(const char *path, const char *const *names, size_t count
 
 static const char *const rgbaz[] = {"R", "G", "B", "A", "Z"};
 
+/* Only the first part gets the attribute, which may be NULL. */
+static void write_two_parts(const char *path, const char *first, const char *second,
+                            const hexr_attribute *attribute)
+{
+    hexr_header *parts[] = {new_header(rgbaz, 3, false), new_header(rgbaz, 3, false)};
+    check(hexr_header_set_string(parts[0], "name", first, &error));
+    check(hexr_header_set_string(parts[1], "name", second, &error));
+    check(attribute != NULL ? hexr_header_set(parts[0], attribute, &error) : HEXR_OK);
+    write_parts(path, parts, 2, rgbaz, 3);
+}
+
 static void write_attributes(void)
 {
     static const uint8_t bytes[8] = {0};
@@ -143,10 +154,11 @@ int main(void)
                                          "View.Combined.A", "View.Depth.Z"};
     write_image("layers.exr", passes, COUNT(passes), NULL, 0);
 
-    hexr_header *parts[] = {new_header(rgbaz, 3, false), new_header(rgbaz, 3, false)};
-    check(hexr_header_set_string(parts[0], "name", "left", &error));
-    check(hexr_header_set_string(parts[1], "name", "right", &error));
-    write_parts("parts.exr", parts, 2, rgbaz, 3);
+    static const hexr_attribute aces = {
+        "acesImageContainerFlag", HEXR_ATTRIBUTE_INT, {.ints = {1}}};
+    write_two_parts("parts.exr", "left", "right", NULL);
+    write_two_parts("aces_parts.exr", "left", "right", &aces);
+    write_two_parts("late_beauty.exr", "diffuse", "beauty", NULL);
 
     hexr_header *deep = new_header(rgbaz, COUNT(rgbaz), true);
     write_parts("deep.exr", &deep, 1, rgbaz, COUNT(rgbaz));

@@ -19,6 +19,14 @@ hexr_status task_fail(task *self, hexr_status status, const char *format, ...)
     return status;
 }
 
+/* The JSON object is about the first image, so the second must be named. */
+static void json_message(text *out, const char *key, const input *image, const char *message)
+{
+    char *named = format_string("%s: %s", input_name(image), message);
+    json_string(out, key, image == &image->owner->first ? message : named);
+    free(named);
+}
+
 void input_warn(const input *image, const char *format, ...)
 {
     task *self = image->owner;
@@ -27,10 +35,7 @@ void input_warn(const input *image, const char *format, ...)
     char *message = format_list(format, arguments);
     va_end(arguments);
     text_line(&self->messages, "hexr: %s: warning: %s", input_name(image), message);
-    /* The JSON object is about the first image, so the second must be named. */
-    char *named = format_string("%s: %s", input_name(image), message);
-    json_string(&self->warnings, NULL, image == &self->first ? message : named);
-    free(named);
+    json_message(&self->warnings, NULL, image, message);
     free(message);
 }
 
@@ -98,7 +103,7 @@ static void write_json(const task *self, const char *failure, text *out)
     if (failure != NULL) {
         json_object(out, "error");
         json_string(out, "code", hexr_status_name(self->error.status));
-        json_string(out, "message", failure);
+        json_message(out, "message", self->culprit, failure);
         json_string(out, "limit", self->error.limit);
         json_end_object(out);
     } else {

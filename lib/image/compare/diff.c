@@ -2,6 +2,7 @@
 #include "exr/reader.h"
 #include "image/arena.h"
 #include "image/compare/comparison.h"
+#include "image/layer_choice.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -163,6 +164,34 @@ static hexr_status pair_by_name(hx_comparison *self, const uint32_t counts[2],
     return HEXR_OK;
 }
 
+static hexr_status find_picture(hexr_reader *reader, hexr_layer *layer, hexr_error *error)
+{
+    hx_layer_list list;
+    HX_TRY(hx_list_layers(reader, NULL, &list, error));
+    const hexr_status status = hx_choose_layer(reader, list, NULL, layer, error);
+    hx_free(hexr_reader_context(reader), list.items);
+    return status;
+}
+
+/* A lone colour image that no name pairs off is meant as the other file's beauty part. */
+static hexr_status pair_pictures(hx_comparison *self, const uint32_t counts[2],
+                                 uint32_t *const partners[2], hexr_error *error)
+{
+    const size_t lone = counts[0] == 1 ? 0 : 1;
+    if (!self->several_parts || counts[lone] > 1 || partners[lone][0] != UNPAIRED) {
+        return HEXR_OK;
+    }
+    hexr_layer layers[2];
+    for (size_t side = 0; side < 2; side++) {
+        HX_TRY(hx_blame_side(side, find_picture(self->readers[side], &layers[side], error), error));
+    }
+    if (layers[lone].kind == HEXR_LAYER_COLOR) {
+        partners[0][layers[0].part] = layers[1].part;
+        partners[1][layers[1].part] = layers[0].part;
+    }
+    return HEXR_OK;
+}
+
 static hexr_status note_lone_part(hx_comparison *self, size_t side, uint32_t part,
                                   hexr_error *error)
 {
@@ -183,6 +212,7 @@ static hexr_status compare_files(hx_comparison *self, hexr_error *error)
     }
     self->several_parts = counts[0] > 1 || counts[1] > 1;
     HX_TRY(pair_by_name(self, counts, partners, error));
+    HX_TRY(pair_pictures(self, counts, partners, error));
     uint32_t spare = 0;
     for (uint32_t part = 0; part < counts[0]; part++) {
         while (spare < counts[1] && partners[1][spare] != UNPAIRED) {

@@ -23,11 +23,9 @@ static hexr_status inherit_from_first(const hexr_header *first, hexr_header *hea
     static const struct {
         const char *name;
         bool names_space;
-    } shared[] = {{"acesImageContainer", true},
-                  {"colorInteropID", true},
-                  {"chromaticities", false},
-                  {"timeCode", false},
-                  {"timecode", false}};
+    } shared[] = {
+        {"acesImageContainerFlag", true}, {"acesImageContainer", true}, {"colorInteropID", true},
+        {"chromaticities", false},        {"timeCode", false},          {"timecode", false}};
     const bool data =
         has_text(first, "colorInteropID", "data") || has_text(header, "colorInteropID", "data");
     for (size_t i = 0; i < HX_COUNT(shared); i++) {
