@@ -1,7 +1,7 @@
 /* Cut files, false sizes, and failing allocations, reads and writes, in every format. */
 #include "support/images.h"
+#include "support/ledger.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { FILE_COUNT = 9 };
@@ -37,29 +37,13 @@ static int make_files(void **state)
 
 /* Counts allocations, reads and writes together, and fails one of them. */
 typedef struct saboteur {
-    size_t calls, doomed; /* from 1 */
-    size_t live, largest;
+    ledger book;
     const bytes *file;
 } saboteur;
 
 static bool is_spared(saboteur *plan)
 {
-    return ++plan->calls != plan->doomed;
-}
-
-static void *allocate(void *user, size_t size)
-{
-    saboteur *plan = user;
-    plan->largest = size > plan->largest ? size : plan->largest;
-    void *memory = is_spared(plan) ? malloc(size) : NULL;
-    plan->live += memory != NULL;
-    return memory;
-}
-
-static void release(void *user, void *memory)
-{
-    ((saboteur *)user)->live--;
-    free(memory);
+    return ++plan->book.calls != plan->book.failing;
 }
 
 static bool read_bytes(void *user, uint64_t offset, void *data, size_t size)
@@ -79,8 +63,8 @@ static bool write_bytes(void *user, uint64_t offset, const void *data, size_t si
 /* Opens the file and writes it in both formats. */
 static hexr_status convert(saboteur *plan, hexr_limits limits)
 {
-    const hexr_context context = {
-        .allocator = {allocate, release, plan}, .limits = limits, .threads = 1};
+    hexr_context context = ledger_context(&plan->book);
+    context.limits = limits;
     const hexr_open_options options = {.read.context = &context};
     const hexr_export_options exporting = {.context = &context};
     const hexr_sink sink = hexr_to_callback(write_bytes, plan, false);
@@ -94,7 +78,7 @@ static hexr_status convert(saboteur *plan, hexr_limits limits)
         status = hexr_export_pfm(reader, sink, &exporting, &test_error);
     }
     hexr_reader_close(reader);
-    assert_int_equal(plan->live, 0);
+    assert_int_equal(plan->book.live, 0);
     return status;
 }
 
@@ -104,9 +88,9 @@ static void every_failure_is_reported_without_a_leak(void **state)
     for (size_t i = 0; i < FILE_COUNT; i++) {
         saboteur whole = {.file = &files[i]};
         assert_ok(convert(&whole, (hexr_limits){0}));
-        for (size_t doomed = 1; doomed <= whole.calls; doomed++) {
+        for (size_t doomed = 1; doomed <= whole.book.calls; doomed++) {
             const hexr_status status =
-                convert(&(saboteur){.doomed = doomed, .file = &files[i]}, (hexr_limits){0});
+                convert(&(saboteur){.book.failing = doomed, .file = &files[i]}, (hexr_limits){0});
             if (status != HEXR_ERROR_MEMORY && status != HEXR_ERROR_IO) {
                 fail_msg("file %zu, call %zu: %s", i, doomed, hexr_status_name(status));
             }
@@ -165,7 +149,7 @@ static void a_tiny_file_that_claims_a_huge_image_costs_little(void **state)
         }
         saboteur plan = {.file = &liars[i]};
         assert_fails(convert(&plan, (hexr_limits){0}), HEXR_ERROR_CORRUPT, "");
-        assert_in_range(plan.largest, 1, 300000);
+        assert_in_range(plan.book.largest, 1, 300000);
     }
 }
 

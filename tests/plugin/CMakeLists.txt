@@ -1,11 +1,15 @@
 # Each plugin, through its real host.
 
+function(add_plugin_test name host)
+    hexr_add_test(${name}.c ${host})
+    target_sources(plugin_${name} PRIVATE support.c)
+    add_dependencies(plugin_${name} hexr_${name})
+endfunction()
+
 if(TARGET hexr_gdk_pixbuf)
-    hexr_add_test(gdk_pixbuf.c PkgConfig::GDK_PIXBUF)
-    target_sources(plugin_gdk_pixbuf PRIVATE support.c)
+    add_plugin_test(gdk_pixbuf PkgConfig::GDK_PIXBUF)
     target_compile_definitions(plugin_gdk_pixbuf PRIVATE
         MODULE_LIST="${CMAKE_CURRENT_BINARY_DIR}/loaders.cache")
-    add_dependencies(plugin_gdk_pixbuf hexr_gdk_pixbuf)
     file(GENERATE OUTPUT loaders.cache INPUT ${CMAKE_CURRENT_SOURCE_DIR}/loaders.cache.in)
 
     # GdkPixbuf's own programs cannot load a module that was built with a sanitizer.
@@ -17,9 +21,7 @@ if(TARGET hexr_gdk_pixbuf)
 endif()
 
 if(TARGET hexr_imlib2)
-    hexr_add_test(imlib2.c PkgConfig::IMLIB2)
-    target_sources(plugin_imlib2 PRIVATE support.c)
+    add_plugin_test(imlib2 PkgConfig::IMLIB2)
     target_compile_definitions(plugin_imlib2 PRIVATE
         LOADER_FOLDER="$<TARGET_FILE_DIR:hexr_imlib2>")
-    add_dependencies(plugin_imlib2 hexr_imlib2)
 endif()
