@@ -54,12 +54,4 @@ hx_name hx_short_string(const hexr_header *header, const char *attribute);
  * for "ViewLayer.Depth.left". Empty if there is none. */
 hx_name hx_label_of(const hexr_header *header, hx_name name);
 
-/* Whether a label is one that the finished picture goes by, such as "Combined". */
-bool hx_is_beauty_label(hx_name label);
-
-/* What the words of any other label suggest: "AO" is an ingredient of the picture, and
- * "Beauty_denoised" the whole of it. */
-typedef enum hx_pass_hint { HX_PASS_INGREDIENT, HX_PASS_UNKNOWN, HX_PASS_WHOLE } hx_pass_hint;
-hx_pass_hint hx_pass_hint_of(hx_name label);
-
 #endif

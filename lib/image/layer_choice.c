@@ -3,6 +3,7 @@
 
 #include "base/context.h"
 #include "image/channel_role.h"
+#include "image/label.h"
 
 #include <stdio.h>
 

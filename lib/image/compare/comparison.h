@@ -40,12 +40,23 @@ static inline const char *hx_side_name(size_t side)
     return side == 0 ? "first" : "second";
 }
 
+static inline const char *hx_part_name(const hexr_reader *reader, uint32_t part)
+{
+    return hexr_header_string(hexr_reader_header(reader, part), "name");
+}
+
 /* Says which image a failure is about, and returns the status. */
 hexr_status hx_blame_side(size_t side, hexr_status status, hexr_error *error);
 
 /* Records a difference in structure. `pair` is NULL for one between whole files. */
 hexr_status hx_note(hx_comparison *self, const hx_pair *pair, const char *kind, bool significant,
                     hexr_error *error, const char *format, ...) HX_PRINTF(6, 7);
+
+/* Makes partners[side][part] the part of the other image, or HX_UNPAIRED. `counts` are
+ * the numbers of parts, and the lists belong to the comparison. */
+#define HX_UNPAIRED UINT32_MAX
+hexr_status hx_pair_parts(hx_comparison *self, const uint32_t counts[2], uint32_t *partners[2],
+                          hexr_error *error);
 
 /* Notes how two headers differ in all but their channels, and sets pair->boxes and pair->deep. */
 hexr_status hx_compare_headers(hx_comparison *self, hx_pair *pair, hexr_error *error);

@@ -1,16 +1,12 @@
-/* Comparing two images: pairing their parts, and gathering what is found. */
+/* Comparing two images: going through their parts, and gathering what is found. */
 #include "exr/reader.h"
 #include "image/arena.h"
 #include "image/compare/comparison.h"
-#include "image/layer_choice.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#define UNPAIRED UINT32_MAX
 
 hexr_status hx_blame_side(size_t side, hexr_status status, hexr_error *error)
 {
@@ -18,11 +14,6 @@ hexr_status hx_blame_side(size_t side, hexr_status status, hexr_error *error)
         hx_error_prefix(error, "%s image", hx_side_name(side));
     }
     return status;
-}
-
-static const char *part_name(const hexr_reader *reader, uint32_t part)
-{
-    return hexr_header_string(hexr_reader_header(reader, part), "name");
 }
 
 hexr_status hx_note(hx_comparison *self, const hx_pair *pair, const char *kind, bool significant,
@@ -49,7 +40,8 @@ static hexr_status add_results(hx_comparison *self, const hx_pair *pair,
                                hexr_channel_diff **results, hexr_error *error)
 {
     hexr_channel_diff result = {.part = pair->parts[0]};
-    HX_TRY(hx_arena_text(self, part_name(self->readers[0], result.part), &result.part_name, error));
+    HX_TRY(
+        hx_arena_text(self, hx_part_name(self->readers[0], result.part), &result.part_name, error));
     const size_t start = self->channels.size;
     for (size_t i = 0; i < pair->channel_count; i++) {
         HX_TRY(hx_arena_text(self, pair->channels[0][i].name, &result.name, error));
@@ -119,83 +111,10 @@ static hexr_status compare_parts(hx_comparison *self, uint32_t first, uint32_t s
     return status;
 }
 
-typedef struct named_part {
-    const char *name;
-    uint32_t side, part;
-} named_part;
-
-static int compare_named_parts(const void *first, const void *second)
-{
-    const named_part *a = first;
-    const named_part *b = second;
-    const int order = strcmp(a->name, b->name);
-    const int64_t place = (((int64_t)a->side - b->side) * (INT64_C(1) << 32)) + a->part - b->part;
-    return order != 0 ? order : (place > 0) - (place < 0);
-}
-
-/* partners[side][part] becomes the part of the other image, where one has the same name. */
-static hexr_status pair_by_name(hx_comparison *self, const uint32_t counts[2],
-                                uint32_t *const partners[2], hexr_error *error)
-{
-    named_part *all = hx_arena_alloc(self, (uint64_t)counts[0] + counts[1], sizeof *all, error);
-    if (all == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
-    size_t total = 0;
-    for (uint32_t side = 0; side < 2; side++) {
-        for (uint32_t part = 0; part < counts[side]; part++) {
-            partners[side][part] = UNPAIRED;
-            all[total] = (named_part){part_name(self->readers[side], part), side, part};
-            total += all[total].name != NULL;
-        }
-    }
-    qsort(all, total, sizeof *all, compare_named_parts);
-    /* Parts that share a name within one file pair off in order. */
-    for (size_t start = 0, end = 0; start < total; start = end) {
-        size_t middle = start;
-        for (; end < total && strcmp(all[end].name, all[start].name) == 0; end++) {
-            middle += all[end].side == 0;
-        }
-        for (size_t a = start, b = middle; a < middle && b < end; a++, b++) {
-            partners[0][all[a].part] = all[b].part;
-            partners[1][all[b].part] = all[a].part;
-        }
-    }
-    return HEXR_OK;
-}
-
-static hexr_status find_picture(hexr_reader *reader, hexr_layer *layer, hexr_error *error)
-{
-    hx_layer_list list;
-    HX_TRY(hx_list_layers(reader, NULL, &list, error));
-    const hexr_status status = hx_choose_layer(reader, list, NULL, layer, error);
-    hx_free(hexr_reader_context(reader), list.items);
-    return status;
-}
-
-/* A lone colour image that no name pairs off is meant as the other file's beauty part. */
-static hexr_status pair_pictures(hx_comparison *self, const uint32_t counts[2],
-                                 uint32_t *const partners[2], hexr_error *error)
-{
-    const size_t lone = counts[0] == 1 ? 0 : 1;
-    if (!self->several_parts || counts[lone] > 1 || partners[lone][0] != UNPAIRED) {
-        return HEXR_OK;
-    }
-    hexr_layer layers[2];
-    for (size_t side = 0; side < 2; side++) {
-        HX_TRY(hx_blame_side(side, find_picture(self->readers[side], &layers[side], error), error));
-    }
-    if (layers[lone].kind == HEXR_LAYER_COLOR) {
-        partners[0][layers[0].part] = layers[1].part;
-        partners[1][layers[1].part] = layers[0].part;
-    }
-    return HEXR_OK;
-}
-
 static hexr_status note_lone_part(hx_comparison *self, size_t side, uint32_t part,
                                   hexr_error *error)
 {
-    const char *name = part_name(self->readers[side], part);
+    const char *name = hx_part_name(self->readers[side], part);
     return hx_note(self, NULL, "parts", true, error,
                    "part %" PRIu32 " (%s) is only in the %s image", part,
                    name != NULL ? name : "no name", hx_side_name(side));
@@ -205,28 +124,16 @@ static hexr_status compare_files(hx_comparison *self, hexr_error *error)
 {
     const uint32_t counts[2] = {hexr_reader_part_count(self->readers[0]),
                                 hexr_reader_part_count(self->readers[1])};
-    uint32_t *const partners[2] = {hx_arena_alloc(self, counts[0], sizeof(uint32_t), error),
-                                   hx_arena_alloc(self, counts[1], sizeof(uint32_t), error)};
-    if (partners[0] == NULL || partners[1] == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
     self->several_parts = counts[0] > 1 || counts[1] > 1;
-    HX_TRY(pair_by_name(self, counts, partners, error));
-    HX_TRY(pair_pictures(self, counts, partners, error));
-    uint32_t spare = 0;
+    uint32_t *partners[2];
+    HX_TRY(hx_pair_parts(self, counts, partners, error));
     for (uint32_t part = 0; part < counts[0]; part++) {
-        while (spare < counts[1] && partners[1][spare] != UNPAIRED) {
-            spare++;
-        }
-        if (partners[0][part] == UNPAIRED && spare < counts[1]) {
-            partners[0][part] = spare;
-            partners[1][spare] = part;
-        }
-        HX_TRY(partners[0][part] == UNPAIRED ? note_lone_part(self, 0, part, error)
-                                             : compare_parts(self, part, partners[0][part], error));
+        HX_TRY(partners[0][part] == HX_UNPAIRED
+                   ? note_lone_part(self, 0, part, error)
+                   : compare_parts(self, part, partners[0][part], error));
     }
     for (uint32_t part = 0; part < counts[1]; part++) {
-        if (partners[1][part] == UNPAIRED) {
+        if (partners[1][part] == HX_UNPAIRED) {
             HX_TRY(note_lone_part(self, 1, part, error));
         }
     }

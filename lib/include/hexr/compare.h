@@ -83,8 +83,9 @@ typedef struct hexr_diff {
 } hexr_diff;
 
 /* Compares two images of any formats. Parts are paired by name, else in order,
- * and channels by name; grey stands for equal R, G and B, and a missing alpha
- * for 1. Where data windows differ, their overlap is compared. Two deep parts are
+ * but a lone colour image goes with the other's beauty part. Channels are paired
+ * by name; grey stands for equal R, G and B, and a missing alpha for 1.
+ * Where data windows differ, their overlap is compared. Two deep parts are
  * compared sample by sample, and a deep part is flattened to meet a flat one.
  *
  * Differences are findings, not failures: see diff->equal. Fails as reading
