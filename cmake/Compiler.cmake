@@ -28,4 +28,8 @@ function(hexr_strict_warnings target)
         -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wcast-qual -Wvla -Wundef -Wformat=2
         -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
         $<$<BOOL:${HEXR_WERROR}>:-Werror>)
+    if(MINGW)
+        # Its isnan() and isfinite() macros narrow a double in a branch that is never taken.
+        target_compile_options(${target} PRIVATE -Wno-float-conversion)
+    endif()
 endfunction()
