@@ -34,6 +34,13 @@ static inline bool hx_cpu_has_avx2(void)
     return level == HX_CPU_AVX2 || level == HX_CPU_AVX512;
 }
 
+/* The one to use of a pair named KERNEL_avx2 and KERNEL_portable. */
+#if HX_X86
+#define HX_BEST(kernel) (hx_cpu_has_avx2() ? kernel##_avx2 : kernel##_portable)
+#else
+#define HX_BEST(kernel) kernel##_portable
+#endif
+
 const char *hx_cpu_name(hx_cpu level);
 
 /* The cores this process may use, going by its affinity and its CPU quota. */

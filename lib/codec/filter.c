@@ -42,27 +42,21 @@ uint8_t hx_filter_sum_portable(const uint8_t *differences, size_t count)
     return sum;
 }
 
-#if HX_X86
-#define BEST(kernel) (hx_cpu_has_avx2() ? kernel##_avx2 : kernel##_portable)
-#else
-#define BEST(kernel) kernel##_portable
-#endif
-
 uint16_t hx_filter_words(uint8_t *low, uint8_t *high, const uint8_t *raw, size_t words,
                          uint16_t before)
 {
-    return BEST(hx_filter_words)(low, high, raw, words, before);
+    return HX_BEST(hx_filter_words)(low, high, raw, words, before);
 }
 
 uint16_t hx_unfilter_words(uint8_t *raw, const uint8_t *low, const uint8_t *high, size_t words,
                            uint16_t before)
 {
-    return BEST(hx_unfilter_words)(raw, low, high, words, before);
+    return HX_BEST(hx_unfilter_words)(raw, low, high, words, before);
 }
 
 uint8_t hx_filter_sum(const uint8_t *differences, size_t count)
 {
-    return BEST(hx_filter_sum)(differences, count);
+    return HX_BEST(hx_filter_sum)(differences, count);
 }
 
 void hx_filter(uint8_t *filtered, const uint8_t *raw, size_t size)

@@ -138,7 +138,8 @@ hexr_status hexr_reader_find_part(const hexr_reader *reader, const char *name, u
         *part = (uint32_t)index;
         return HEXR_OK;
     }
-    hx_error_set(error, HEXR_ERROR_NOT_FOUND, "there is no part \"%s\"; the file has", name);
+    hx_error_set(error, HEXR_ERROR_NOT_FOUND, "there is no part \"%s\"; the file has %s", name,
+                 reader->part_count == 1 ? "only part" : "parts");
     for (uint32_t i = 0; i < reader->part_count; i++) {
         const char *own = hexr_header_string(reader->parts[i].id.header, "name");
         hx_error_append(error, "%s %" PRIu32, i > 0 ? "," : "", i);

@@ -41,23 +41,3 @@ void hx_unpack_portable(const hx_row_format *format, const uint8_t *const *rows,
                         format->tallies[c]);
     }
 }
-
-hx_pack_fn *hx_packer(void)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_pack_avx2;
-    }
-#endif
-    return hx_pack_portable;
-}
-
-hx_unpack_fn *hx_unpacker(void)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_unpack_avx2;
-    }
-#endif
-    return hx_unpack_portable;
-}

@@ -39,7 +39,4 @@ hx_pack_fn hx_pack_avx2;
 hx_unpack_fn hx_unpack_avx2;
 #endif
 
-hx_pack_fn *hx_packer(void);
-hx_unpack_fn *hx_unpacker(void);
-
 #endif

@@ -89,7 +89,7 @@ static void packing_is_the_same_on_every_instruction_set(void **state)
                 out[i].rows[c] = blocks[i] + (c * row >> filtered);
                 format.tallies[c] = &tallies[i];
             }
-            (i == 0 ? hx_pack_portable : hx_packer())(&format, pixels, count, &out[i]);
+            (i == 0 ? hx_pack_portable : HX_BEST(hx_pack))(&format, pixels, count, &out[i]);
         }
         assert_memory_equal(blocks[0], blocks[1], size);
         assert_true(!filtered || memcmp(out[0].last, out[1].last, 2 * format.components) == 0);
@@ -116,7 +116,7 @@ static void unpacking_is_the_same_on_every_instruction_set(void **state)
         uint8_t *portable = zeroed(size, 1);
         uint8_t *best = zeroed(size, 1);
         hx_unpack_portable(&format, rows, count, portable);
-        hx_unpacker()(&format, rows, count, best);
+        HX_BEST(hx_unpack)(&format, rows, count, best);
         assert_memory_equal(portable, best, size);
         free(block);
         free(portable);
