@@ -12,8 +12,8 @@
 hexr_status hx_huffman_encode(hx_scratch *scratch, const uint16_t *words, size_t count,
                               uint8_t *out, size_t capacity, size_t *out_size, hexr_error *error);
 
-/* Fails with HEXR_ERROR_CORRUPT unless the block gives exactly `count` words.
- * Leaves no scratch taken. */
+/* Fails with HEXR_ERROR_CORRUPT unless the block gives exactly `count` words, which a few
+ * zero bits may follow. Leaves no scratch taken. */
 hexr_status hx_huffman_decode_block(hx_scratch *scratch, const uint8_t *in, size_t in_size,
                                     uint16_t *words, size_t count, hexr_error *error);
 
