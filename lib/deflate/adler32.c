@@ -41,12 +41,7 @@ uint32_t hx_adler32_portable(uint32_t adler, const uint8_t *data, size_t size)
 
 uint32_t hx_adler32(uint32_t adler, const uint8_t *data, size_t size)
 {
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_adler32_avx2(adler, data, size);
-    }
-#endif
-    return hx_adler32_portable(adler, data, size);
+    return HX_BEST(hx_adler32)(adler, data, size);
 }
 
 uint32_t hx_adler32_combine(uint32_t first, uint32_t second, uint64_t second_size)

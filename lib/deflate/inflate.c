@@ -141,16 +141,6 @@ static hexr_status start(stream *s, const hx_inflate_job *job, size_t slack, hex
     return advance(s, error);
 }
 
-static size_t run_lanes(hx_lane *const *lanes, size_t count)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_run_lanes_avx2(lanes, count);
-    }
-#endif
-    return hx_run_lanes_portable(lanes, count);
-}
-
 static hexr_status inflate_all(stream *streams, const hx_inflate_job *jobs, size_t count,
                                size_t slack, hexr_error *error)
 {
@@ -163,7 +153,7 @@ static hexr_status inflate_all(stream *streams, const hx_inflate_job *jobs, size
         }
     }
     while (running > 0) {
-        const size_t stopped = run_lanes(lanes, running);
+        const size_t stopped = HX_BEST(hx_run_lanes)(lanes, running);
         stream *s = (stream *)lanes[stopped];
         HX_TRY(advance(s, error));
         if (s->finished) {

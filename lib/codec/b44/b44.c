@@ -20,26 +20,6 @@ typedef struct unpacker {
     uint8_t *spare; /* takes the rows that blocks have below the plane */
 } unpacker;
 
-static hx_b44_pack_fn *choose_pack(void)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_b44_pack_avx2;
-    }
-#endif
-    return hx_b44_pack_portable;
-}
-
-static hx_b44_unpack_fn *choose_unpack(void)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_b44_unpack_avx2;
-    }
-#endif
-    return hx_b44_unpack_portable;
-}
-
 static void pack_strip(packer *to, const uint8_t *const rows[HX_B44_SIDE], size_t width,
                        hx_b44_packing how)
 {
@@ -113,7 +93,7 @@ static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, bool fl
         return HEXR_OK;
     }
     const hx_plane *planes = hx_find_planes(scratch, block, error);
-    packer to = {choose_pack(), job->payload, job->payload + block->size - 1,
+    packer to = {HX_BEST(hx_b44_pack), job->payload, job->payload + block->size - 1,
                  take_rows(scratch, block, HX_B44_SIDE, error)};
     if (planes == NULL || to.mapped == NULL) {
         return HEXR_ERROR_MEMORY;
@@ -199,7 +179,7 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     const hx_decode_job *job = jobs;
     const hx_block *block = &job->block;
     const hx_plane *planes = hx_find_planes(scratch, block, error);
-    unpacker from = {choose_unpack(), job->payload, job->payload + job->payload_size,
+    unpacker from = {HX_BEST(hx_b44_unpack), job->payload, job->payload + job->payload_size,
                      take_rows(scratch, block, 1, error)};
     if (planes == NULL || from.spare == NULL) {
         return HEXR_ERROR_MEMORY;

@@ -142,12 +142,7 @@ const hx_dwa_kernels hx_dwa_portable = {forward, inverse, nonzero, unpack};
 
 const hx_dwa_kernels *hx_dwa_best_kernels(void)
 {
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return &hx_dwa_avx2;
-    }
-#endif
-    return &hx_dwa_portable;
+    return HX_BEST(&hx_dwa);
 }
 
 void hx_dwa_inverse_flat(hexr_half *samples, const hexr_half *dc, size_t components)

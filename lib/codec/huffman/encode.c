@@ -260,6 +260,11 @@ HX_INLINE void put_data(const encoder *coder, bit_writer writer)
     }
 }
 
+static void put_data_portable(const encoder *coder, bit_writer writer)
+{
+    put_data(coder, writer);
+}
+
 #if HX_X86
 /* The same code, with BMI2's cheaper shifts. */
 HX_AVX2 static void put_data_avx2(const encoder *coder, bit_writer writer)
@@ -267,17 +272,6 @@ HX_AVX2 static void put_data_avx2(const encoder *coder, bit_writer writer)
     put_data(coder, writer);
 }
 #endif
-
-static void write_data(const encoder *coder, bit_writer writer)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        put_data_avx2(coder, writer);
-        return;
-    }
-#endif
-    put_data(coder, writer);
-}
 
 static hexr_status take_buffers(encoder *coder, hx_scratch *scratch, hexr_error *error)
 {
@@ -314,7 +308,7 @@ static hexr_status encode_block(encoder *coder, hx_scratch *scratch, uint8_t *ou
                                (uint32_t)table_size, (uint32_t)bits, 0};
     memcpy(out, header, sizeof header);
     write_table(coder, (bit_writer){.at = out + HX_HUFFMAN_HEADER});
-    write_data(coder, (bit_writer){.at = out + HX_HUFFMAN_HEADER + table_size});
+    HX_BEST(put_data)(coder, (bit_writer){.at = out + HX_HUFFMAN_HEADER + table_size});
     *out_size = (size_t)size;
     return HEXR_OK;
 }

@@ -184,6 +184,11 @@ HX_INLINE void walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_
     }
 }
 
+static void walk_portable(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
+{
+    walk(table, lanes, count);
+}
+
 #if HX_X86
 /* The same code, with BMI2's cheaper shifts. */
 HX_AVX2 static void walk_avx2(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
@@ -194,11 +199,5 @@ HX_AVX2 static void walk_avx2(const hx_huffman_table *table, hx_huffman_lane *la
 
 void hx_huffman_walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
 {
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        walk_avx2(table, lanes, count);
-        return;
-    }
-#endif
-    walk(table, lanes, count);
+    HX_BEST(walk)(table, lanes, count);
 }

@@ -63,16 +63,6 @@ void hx_wavelet_squares_portable(hx_wavelet how, uint16_t *top, const hx_squares
     }
 }
 
-static hx_squares_fn *choose_kernel(void)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return hx_wavelet_squares_avx2;
-    }
-#endif
-    return hx_wavelet_squares_portable;
-}
-
 static void step_points(hx_wavelet how, uint16_t *first, size_t distance, size_t per_point)
 {
     for (size_t i = 0; i < per_point; i++) {
@@ -84,7 +74,7 @@ static void step_points(hx_wavelet how, uint16_t *first, size_t distance, size_t
  * column is stepped only down, an odd last row only across. */
 static void run_pass(hx_wavelet how, uint16_t *words, const hx_plane *plane, unsigned level)
 {
-    hx_squares_fn *const kernel = choose_kernel();
+    hx_squares_fn *const kernel = HX_BEST(hx_wavelet_squares);
     const size_t columns = plane->width >> level;
     const size_t rows = plane->height >> level;
     const size_t per_point = plane->sample_size / 2;

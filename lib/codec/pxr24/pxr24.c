@@ -6,16 +6,6 @@
 
 typedef enum direction { SPLIT, JOIN } direction;
 
-static hx_pxr24_row_fn *choose_kernel(direction way)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return way == SPLIT ? hx_pxr24_split_avx2 : hx_pxr24_join_avx2;
-    }
-#endif
-    return way == SPLIT ? hx_pxr24_split_portable : hx_pxr24_join_portable;
-}
-
 static size_t split_row_bytes(const hx_block *block, const hexr_channel *channel)
 {
     return hx_columns(&block->box, channel) * hx_pxr24_sample_size(channel->type);
@@ -33,7 +23,7 @@ static size_t split_size(const hx_block *block)
 
 static void convert_rows(const hx_block *block, direction way, uint8_t *to, const uint8_t *from)
 {
-    hx_pxr24_row_fn *const kernel = choose_kernel(way);
+    hx_pxr24_row_fn *const kernel = way == SPLIT ? HX_BEST(hx_pxr24_split) : HX_BEST(hx_pxr24_join);
     for (uint32_t line = 0; line < block->box.height; line++) {
         const int32_t y = (int32_t)(block->box.y + (int64_t)line);
         for (size_t c = 0; c < block->channel_count; c++) {

@@ -34,16 +34,6 @@ static void encode_plane(encoder *self, const uint8_t *end, bool last)
     }
 }
 
-static const hx_deflate_kernels *best_kernels(void)
-{
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        return &hx_deflate_avx2;
-    }
-#endif
-    return &hx_deflate_portable;
-}
-
 /* Where a hint is of no use, 2 takes its place: a plane of 32-bit samples has that period. */
 static uint32_t likely_distance(const hx_piece *piece, size_t index)
 {
@@ -57,7 +47,7 @@ hexr_status hx_encode_piece(hx_scratch *scratch, hexr_effort effort, const hx_pi
 {
     const uint32_t first = likely_distance(piece, 0);
     const uint32_t second = likely_distance(piece, 1);
-    encoder self = {.segment = {.kernels = best_kernels(),
+    encoder self = {.segment = {.kernels = HX_BEST(&hx_deflate),
                                 .history = piece->in,
                                 .end = piece->in,
                                 .distances = {1, HX_MIN(first, second), HX_MAX(first, second)}},
