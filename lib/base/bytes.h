@@ -2,6 +2,8 @@
 #ifndef HX_BYTES_H
 #define HX_BYTES_H
 
+#include "base/compiler.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -53,6 +55,18 @@ static inline float hx_bits_float(uint32_t bits)
     float value;
     memcpy(&value, &bits, sizeof value);
     return value;
+}
+
+/* Asks for `size` bytes some way past `position`, for a pass over memory that is rarely in
+ * cache: the processor's own prefetching stops at the end of each page. They may lie outside
+ * the buffer, which a prefetch allows and pointer arithmetic does not. */
+HX_INLINE void hx_prefetch_ahead(const void *position, size_t size)
+{
+    enum { CACHE_LINE = 64, AHEAD = 2048 };
+    for (size_t i = 0; i < size; i += CACHE_LINE) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+        __builtin_prefetch((const void *)((uintptr_t)position + AHEAD + i));
+    }
 }
 
 /* A read past the end gives zero or NULL and sets `overrun`, which stays set, so

@@ -9,7 +9,7 @@
 #if HX_X86
 #include "codec/filter_avx2.h"
 
-enum { STEP = 32, CACHE_LINE = 64, AHEAD = 2048 };
+enum { STEP = 32 };
 
 /* The samples in the chunk, and in memory where those differ. */
 typedef enum kind { HALVES, HALVES_FROM_FLOATS, HALVES_FROM_FLOATS_TRUNCATED, WIDE } kind;
@@ -158,19 +158,6 @@ HX_AVX2 HX_INLINE bool none_above(__m256i largest, int16_t bound)
     return _mm256_movemask_epi8(_mm256_cmpgt_epi16(largest, _mm256_set1_epi16(bound))) == 0;
 }
 
-/* The processor's own prefetching stops at each page's end, and a frame is rarely in cache.
- * The address may lie outside the pixels, which a prefetch allows and pointer arithmetic does not.
- */
-HX_INLINE void prefetch_ahead(const uint8_t *step, size_t components, kind samples)
-{
-    const size_t size = STEP * components * (converts(samples) ? 2 : 1);
-    HX_UNROLLED
-    for (size_t i = 0; i < size; i += CACHE_LINE) {
-        __builtin_prefetch(
-            (const void *)((uintptr_t)step + AHEAD + i)); /* NOLINT(performance-no-int-to-ptr) */
-    }
-}
-
 typedef struct pack_state {
     uint8_t *rows[HX_MOST_COMPONENTS];
     size_t high, stride;
@@ -184,7 +171,7 @@ HX_AVX2 HX_INLINE void pack_step(pack_state *state, const uint8_t *pixels, size_
 {
     const size_t spacing = piece_spacing(components, samples, state->stride);
     const uint8_t *from = pixels + at * components * spacing / 16;
-    prefetch_ahead(from, components, samples);
+    hx_prefetch_ahead(from, STEP * components * (converts(samples) ? 2 : 1));
     __m256i v[HX_MOST_COMPONENTS];
     HX_UNROLLED
     for (size_t c = 0; c < components; c++) {

@@ -19,6 +19,10 @@ hx_narrow_fn hx_narrow_array, hx_narrow_portable;
 /* The conversion instructions quiet signalling NaNs and count no overflows, so
  * these kernels give the rare vector with such a value to the portable code. */
 #if HX_X86
+/* Arrays this long outgrow any cache. Memory sets their pace, and the AVX2 kernels write past the
+ * cache. */
+#define HX_STREAMING_COUNT ((size_t)1 << 24)
+
 hx_widen_fn hx_widen_avx2, hx_widen_avx512;
 hx_narrow_fn hx_narrow_avx2, hx_narrow_avx512;
 #elif HX_ARM

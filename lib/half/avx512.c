@@ -16,7 +16,8 @@ HX_AVX512 void hx_widen_avx512(void *floats, const void *halves, size_t count)
 {
     uint8_t *out = floats;
     const uint8_t *in = halves;
-    for (; count >= RUN; count -= RUN, in += 2 * RUN, out += 4 * RUN) {
+    for (; count >= RUN && count < HX_STREAMING_COUNT;
+         count -= RUN, in += 2 * RUN, out += 4 * RUN) {
         _mm512_storeu_ps(out, _mm512_cvtph_ps(_mm256_loadu_si256((const void *)in)));
         _mm512_storeu_ps(out + 64, _mm512_cvtph_ps(_mm256_loadu_si256((const void *)(in + 32))));
         if (HX_UNLIKELY(any_above(_mm512_loadu_si512(in), HX_HALF_INFINITY))) {
@@ -41,7 +42,8 @@ HX_AVX512 size_t hx_narrow_avx512(void *halves, const void *floats, size_t count
     /* Toward zero, an overflow looks like the largest finite half. */
     const int16_t bound = (int16_t)(HX_HALF_LARGEST - how.toward_zero);
     size_t overflows = 0;
-    for (; count >= RUN; count -= RUN, in += 4 * RUN, out += 2 * RUN) {
+    for (; count >= RUN && count < HX_STREAMING_COUNT;
+         count -= RUN, in += 4 * RUN, out += 2 * RUN) {
         const __m512i result =
             _mm512_inserti64x4(_mm512_castsi256_si512(narrow_16(in, how.toward_zero)),
                                narrow_16(in + 64, how.toward_zero), 1);

@@ -120,6 +120,25 @@ static void arrays_have_any_length_and_alignment(void **state)
     }
 }
 
+static void arrays_larger_than_any_cache_convert_too(void **state)
+{
+    (void)state;
+    enum { COUNT = (1 << 24) + 77 };
+    hexr_half *halves = zeroed(COUNT, sizeof *halves);
+    hexr_half *back = zeroed(COUNT + 3, sizeof *back);
+    float *floats = zeroed(COUNT + 1, sizeof *floats);
+    for (uint32_t i = 0; i < COUNT; i++) {
+        halves[i] = (hexr_half)(i + 1);
+    }
+    hexr_halves_to_floats(floats + 1, halves, COUNT);
+    assert_true(floats[0] == 0 && floats[1] == 0x1p-24F && floats[0x3C00] == 1);
+    assert_int_equal(hexr_floats_to_halves(back + 3, floats + 1, COUNT, NULL), 0);
+    assert_true(memcmp(back + 3, halves, COUNT * sizeof *halves) == 0);
+    free(halves);
+    free(back);
+    free(floats);
+}
+
 static void a_nan_with_a_low_payload_stays_a_nan(void **state)
 {
     (void)state;
@@ -141,6 +160,7 @@ int main(void)
         cmocka_unit_test(floats_on_both_sides_of_every_boundary_round_rightly),
         cmocka_unit_test(the_floating_point_environment_changes_nothing),
         cmocka_unit_test(arrays_have_any_length_and_alignment),
+        cmocka_unit_test(arrays_larger_than_any_cache_convert_too),
         cmocka_unit_test(a_nan_with_a_low_payload_stays_a_nan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
