@@ -74,5 +74,16 @@ hexr_status hexr_save_float(const char *path, uint32_t width, uint32_t height, u
     } address = {pixels};
     const hexr_image image = {
         .width = width, .height = height, .channels = channels, .pixels = address.stored};
-    return hexr_save(hexr_to_file(path), &image, NULL, error);
+    /* There is no context to warn of clamping. Overflow is rare, so it is not looked for first. */
+    hexr_save_options options = {.write.overflow = HEXR_OVERFLOW_ERROR};
+    hexr_error first;
+    const hexr_status status = hexr_save(hexr_to_file(path), &image, &options, &first);
+    if (status == HEXR_ERROR_OVERFLOW) {
+        options.write.overflow = HEXR_OVERFLOW_FLOAT;
+        return hexr_save(hexr_to_file(path), &image, &options, error);
+    }
+    if (status != HEXR_OK && error != NULL) {
+        *error = first;
+    }
+    return status;
 }

@@ -1,4 +1,5 @@
 /* Bands, threads, sinks, overflow and misuse of the writer. */
+#include "support/files.h"
 #include "support/model.h"
 #include "support/test.h"
 
@@ -306,6 +307,21 @@ static void overflow_is_never_silent(void **state)
     save_bright(HEXR_OVERFLOW_ERROR, HEXR_ERROR_OVERFLOW, &log, &type);
 }
 
+static void the_simplest_call_keeps_as_float_what_half_cannot_hold(void **state)
+{
+    (void)state;
+    for (uint32_t bright = 0; bright < 2; bright++) {
+        const float pixel[] = {bright ? 1e5F : 2, 0.1F, 3};
+        hexr_image back;
+        assert_ok(hexr_save_float("pixel.exr", 1, 1, 3, pixel, &test_error));
+        assert_ok(hexr_load(hexr_from_file("pixel.exr"), NULL, &back, &test_error));
+        assert_memory_equal(back.pixels, ((float[]){pixel[0], 0x1.998p-4F, 3}), sizeof pixel);
+        hexr_free(NULL, back.pixels);
+    }
+    assert_fails(hexr_save_float("pixel.exr", 1, 1, 5, (float[5]){0}, &test_error),
+                 HEXR_ERROR_ARGUMENT, "1 to 4 channels");
+}
+
 static void interleaved_pixels_are_stored_as_their_planes_would_be(void **state)
 {
     (void)state;
@@ -346,6 +362,8 @@ int main(void)
         cmocka_unit_test(a_callback_that_cannot_seek_gets_the_bytes_in_order),
         cmocka_unit_test(progress_rises_and_can_cancel),
         cmocka_unit_test(overflow_is_never_silent),
+        cmocka_unit_test_setup_teardown(the_simplest_call_keeps_as_float_what_half_cannot_hold,
+                                        enter_new_folder, leave_new_folder),
         cmocka_unit_test(interleaved_pixels_are_stored_as_their_planes_would_be),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -38,10 +38,14 @@ typedef struct hexr_load_options {
     uint64_t reserved[6];
 } hexr_load_options;
 
-/* Saves packed float pixels as a half-float ZIP file, clamping at 65504. */
+/* Saves packed float pixels as a half-float ZIP file. A channel with a value
+ * too large for half stays float. Fails as hexr_save() does. */
 HEXR_API hexr_status hexr_save_float(const char *path, uint32_t width, uint32_t height,
                                      uint32_t channels, const float *pixels, hexr_error *error);
 
+/* Saves scanlines. By default, values too large for half are clamped, and the
+ * context is warned. Fails for an impossible image or option, for lack of memory,
+ * or when the sink does. */
 HEXR_API hexr_status hexr_save(hexr_sink sink, const hexr_image *image,
                                const hexr_save_options *options, hexr_error *error);
 
