@@ -17,6 +17,10 @@ set(scripts usage convert attributes tonemap inspect batch update streams manual
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     list(APPEND scripts faults farm)
 endif()
+# A sanitizer cannot start under a cap on address space.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT HEXR_SANITIZE)
+    list(APPEND scripts huge_claims)
+endif()
 if(HEXR_CORPUS)
     list(APPEND scripts cases corpus)
 endif()
