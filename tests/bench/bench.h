@@ -10,6 +10,9 @@ extern "C" {
 
 enum { MOST_CHANNELS = 256, MOST_BARS = 128 };
 
+/* Room in a file beyond its samples. */
+enum { SPARE_BYTES = 1 << 20 };
+
 /* Interleaved floats, to be stored as half or as float. */
 typedef struct picture {
     const char *name;
@@ -81,6 +84,7 @@ typedef struct run {
 
 /* Each prints Markdown tables; the first also collects the bars. */
 void compare_codecs(run *state);
+void compare_scaling(const run *state, const hexr_compression *compressions, size_t count);
 void compare_other_libraries(const run *state);
 void compare_conversion(const run *state);
 
