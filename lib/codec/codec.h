@@ -53,7 +53,10 @@ typedef struct hx_encode_job {
     hexr_effort effort;
     float dwa_level; /* 0 or more */
     const uint8_t *raw;
-    uint8_t *payload; /* has room for block.size bytes */
+    uint8_t *payload; /* has room for block.size + slack bytes */
+    /* Only for codecs of deep parts: the payload may be this much longer than it
+     * otherwise could, but never exactly block.size, which would pass for raw. */
+    size_t slack;
 } hx_encode_job;
 
 typedef struct hx_decode_job {

@@ -116,12 +116,31 @@ hexr_status hx_rle_unpack(const uint8_t *in, size_t in_size, uint8_t *out, size_
     return HEXR_OK;
 }
 
+/* Always gives more than `size` bytes. */
+static size_t pack_as_literals(const uint8_t *in, size_t size, uint8_t *out)
+{
+    size_t made = 0;
+    for (size_t done = 0; done < size; done += LONGEST_LITERAL) {
+        const size_t length = HX_MIN(size - done, LONGEST_LITERAL);
+        out[made++] = (uint8_t)(256 - length);
+        memcpy(out + made, in + done, length);
+        made += length;
+    }
+    return made;
+}
+
 static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
                           hexr_error *error)
 {
     (void)scratch;
     (void)error;
-    *payload_size = hx_rle_pack(job->raw, job->block.size, job->payload, job->block.size - 1);
+    const size_t size = job->block.size;
+    const size_t capacity = size - 1 + job->slack;
+    *payload_size = hx_rle_pack(job->raw, size, job->payload, capacity);
+    if (*payload_size == size) {
+        *payload_size =
+            hx_rle_bound(size) <= capacity ? pack_as_literals(job->raw, size, job->payload) : 0;
+    }
     return HEXR_OK;
 }
 

@@ -3,6 +3,8 @@
 #include "deflate/deflate.h"
 #include "deflate/inflate.h"
 
+#include <string.h>
+
 _Static_assert(HX_INFLATE_BATCH <= HX_LARGEST_BATCH, "the container must have room for a batch");
 
 /* The filter puts the even bytes before the odd ones, so within either plane a
@@ -20,12 +22,31 @@ static hx_deflate_hints hints_for(const hx_block *block)
                               .distances = {row_bytes / 2, line_bytes / 2}};
 }
 
+/* Puts an empty stored block after the stream's header. Returns the new size, or 0 if it does not
+ * fit. */
+static size_t lengthen(uint8_t *stream, size_t size, size_t capacity)
+{
+    static const uint8_t empty[] = {0, 0, 0, 0xFF, 0xFF};
+    if (size + sizeof empty > capacity) {
+        return 0;
+    }
+    uint8_t *blocks = stream + sizeof hx_zlib_header;
+    memmove(blocks + sizeof empty, blocks, size - sizeof hx_zlib_header);
+    memcpy(blocks, empty, sizeof empty);
+    return size + sizeof empty;
+}
+
 static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, size_t *payload_size,
                           hexr_error *error)
 {
     const hx_deflate_hints hints = hints_for(&job->block);
-    return hx_deflate(scratch, job->effort, &hints, job->raw, job->block.size, job->payload,
-                      job->block.size - 1, payload_size, error);
+    const size_t capacity = job->block.size - 1 + job->slack;
+    HX_TRY(hx_deflate(scratch, job->effort, &hints, job->raw, job->block.size, job->payload,
+                      capacity, payload_size, error));
+    if (*payload_size == job->block.size) {
+        *payload_size = lengthen(job->payload, *payload_size, capacity);
+    }
+    return HEXR_OK;
 }
 
 static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t count,

@@ -46,7 +46,9 @@ static void fill_data(const hx_writing *writing, const hx_chunk *chunk, const ui
     }
 }
 
-/* Stores `size` raw bytes, compressed if that is smaller, and else padded to `raw_size`. */
+/* Stores `size` raw bytes, compressed if that is less than `raw_size`, and else padded to it.
+ * The two differ for the table of an edge tile. Under compression, old versions of OpenEXR take
+ * only the padded size as raw and new ones only the clipped size, so it must be neither. */
 static hexr_status store(const hx_writing *writing, const uint8_t *raw, uint64_t size,
                          uint64_t raw_size, hx_scratch *scratch, uint8_t *payload, uint64_t *stored,
                          hexr_error *error)
@@ -59,8 +61,12 @@ static hexr_status store(const hx_writing *writing, const uint8_t *raw, uint64_t
             return HEXR_ERROR_MEMORY;
         }
         hx_filter(filtered, raw, (size_t)size);
-        const hx_encode_job job = {hx_deep_block(size), writing->writer->effort, 0,
-                                   codec->filtered ? filtered : raw, payload};
+        const hx_encode_job job = {hx_deep_block(size),
+                                   writing->writer->effort,
+                                   0,
+                                   codec->filtered ? filtered : raw,
+                                   payload,
+                                   (size_t)(raw_size - size)};
         HX_TRY(codec->encode(scratch, &job, &compressed, error));
     }
     if (compressed == 0) {

@@ -177,6 +177,35 @@ static void deep_pixels_may_be_empty_but_tiles_not_vastly_too_large(void **state
     model_free(&file);
 }
 
+static void the_compressed_table_of_a_deep_edge_tile_never_passes_for_raw(void **state)
+{
+    (void)state;
+    for (uint32_t round = 0; round < 600; round++) {
+        const uint32_t width = 1 + round / 2 % 12;
+        const hexr_layout layout = {.data_window = {0, 0, width, 1},
+                                    .compression =
+                                        round % 2 ? HEXR_COMPRESSION_RLE : HEXR_COMPRESSION_ZIPS,
+                                    .tiling = {.width = 16, .height = 16},
+                                    .deep = true};
+        model file = {0};
+        model back;
+        model_generate(&file, "", layout, "Z:f", MODEL_SMOOTH, round);
+        const hexr_buffer bytes = model_bytes(&file);
+        /* The last attribute; the header's end, one offset and the tile's place follow it. */
+        static const char version[] = "version\0int\0\4\0\0\0\1\0\0";
+        const uint8_t *end = memmem(bytes.data, bytes.size, version, sizeof version);
+        require(end != NULL);
+        uint64_t table_size = 0;
+        memcpy(&table_size, end + sizeof version + 1 + 8 + 16, sizeof table_size);
+        assert_true(table_size != 4 * width && table_size < 16 * 16 * 4);
+        assert_ok(model_read(hexr_from_memory(bytes.data, bytes.size), NULL, &back, &test_error));
+        model_assert_equal(&back, &file, false);
+        model_free(&back);
+        model_free(&file);
+        free(bytes.data);
+    }
+}
+
 static void numbers_are_set_and_found_by_name(void **state)
 {
     (void)state;
@@ -358,6 +387,7 @@ int main(void)
         cmocka_unit_test(a_refused_argument_leaves_the_writer_usable),
         cmocka_unit_test(parts_that_do_not_fit_together_are_refused),
         cmocka_unit_test(deep_pixels_may_be_empty_but_tiles_not_vastly_too_large),
+        cmocka_unit_test(the_compressed_table_of_a_deep_edge_tile_never_passes_for_raw),
         cmocka_unit_test(numbers_are_set_and_found_by_name),
         cmocka_unit_test(a_callback_that_cannot_seek_gets_the_bytes_in_order),
         cmocka_unit_test(progress_rises_and_can_cancel),
