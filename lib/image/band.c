@@ -3,7 +3,7 @@
 
 #include "codec/codec.h"
 #include "half/arrays.h"
-#include "image/flatten.h"
+#include "hexr/convert.h"
 
 enum {
     BYTES_PER_THREAD = 2 << 20,
@@ -88,7 +88,7 @@ hexr_status hx_band_read(hx_band *band, hexr_reader *reader, const hexr_region *
 {
     if (!band->deep) {
         HX_TRY(hx_band_place(band, region, error));
-        return hx_read_flat(reader, region, band->slices, band->channel_count, error);
+        return hexr_reader_read_flat(reader, region, band->slices, band->channel_count, error);
     }
     return hx_band_read_deep(band, reader, region, error);
 }

@@ -1,6 +1,4 @@
 /* Reading any part as flat pixels: which channels a deep one needs, and the bands of it. */
-#include "image/flatten.h"
-
 #include "base/pool.h"
 #include "exr/geometry.h"
 #include "exr/reader.h"
@@ -316,8 +314,10 @@ static hexr_status flatten(flattening *self, hexr_reader *reader, hexr_region re
                                reader->overflow, self->how, NULL, error);
 }
 
-hexr_status hx_read_flat(hexr_reader *reader, const hexr_region *region,
-                         const hexr_read_slice *slices, size_t slice_count, hexr_error *error)
+/* It uses the reader's pool, so it is not for one of that pool's jobs. */
+hexr_status hexr_reader_read_flat(hexr_reader *reader, const hexr_region *region,
+                                  const hexr_read_slice *slices, size_t slice_count,
+                                  hexr_error *error)
 {
     const hexr_region wanted = region != NULL ? *region : (hexr_region){0};
     const hexr_header *header = reader != NULL ? hexr_reader_header(reader, wanted.part) : NULL;
@@ -337,11 +337,4 @@ hexr_status hx_read_flat(hexr_reader *reader, const hexr_region *region,
     hx_band_free(&self->band);
     hx_arena_free(self);
     return status;
-}
-
-hexr_status hexr_reader_read_flat(hexr_reader *reader, const hexr_region *region,
-                                  const hexr_read_slice *slices, size_t slice_count,
-                                  hexr_error *error)
-{
-    return hx_read_flat(reader, region, slices, slice_count, error);
 }

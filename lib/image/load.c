@@ -3,8 +3,8 @@
 #include "color/matrix.h"
 #include "exr/reader.h"
 #include "exr/samples.h"
+#include "hexr/convert.h"
 #include "hexr/image.h"
-#include "image/flatten.h"
 #include "image/picture.h"
 
 static uint32_t color_count(const hexr_image *image)
@@ -30,7 +30,7 @@ static hexr_status load_directly(const hexr_picture *picture, const hexr_image *
                                       .fill = plane == 3 ? 1 : 0};
     }
     const hexr_region whole = {.part = picture->info.layer.part};
-    return hx_read_flat(picture->reader, &whole, slices, image->channels, error);
+    return hexr_reader_read_flat(picture->reader, &whole, slices, image->channels, error);
 }
 
 /* In place; a pixel never lands after its source. */

@@ -3,8 +3,8 @@
 
 #include "color/curves.h"
 #include "color/matrix.h"
+#include "hexr/convert.h"
 #include "image/channel_role.h"
-#include "image/flatten.h"
 #include "image/layer_choice.h"
 
 enum {
@@ -209,8 +209,9 @@ hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *reg
 {
     hexr_read_slice slices[4];
     const size_t count = hx_picture_slices(picture, planes, slices);
-    HX_TRY(picture->resampled ? hx_read_resampled(picture, region->box, planes, error)
-                              : hx_read_flat(picture->reader, region, slices, count, error));
+    HX_TRY(picture->resampled
+               ? hx_read_resampled(picture, region->box, planes, error)
+               : hexr_reader_read_flat(picture->reader, region, slices, count, error));
     hx_picture_complete(picture, planes, region->box.height);
     return HEXR_OK;
 }

@@ -1,7 +1,7 @@
 /* Cropping, padding and scaling a picture in bounded memory. */
 #include "image/view.h"
 
-#include "image/flatten.h"
+#include "hexr/convert.h"
 
 #include <math.h>
 #include <string.h>
@@ -160,7 +160,8 @@ hexr_status hx_views_feed(hx_view *const *views, size_t count, hexr_error *error
         }
     }
     if (sharing_count > 0) {
-        HX_TRY(hx_read_flat(sharing[0]->picture->reader, &shared, slices, slice_count, error));
+        HX_TRY(hexr_reader_read_flat(sharing[0]->picture->reader, &shared, slices, slice_count,
+                                     error));
     }
     for (size_t i = 0; i < sharing_count; i++) {
         hx_picture_complete(sharing[i]->picture, sharing[i]->band, shared.box.height);
