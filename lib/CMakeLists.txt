@@ -18,7 +18,8 @@ if(HEXR_USE_LIBDEFLATE)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     base/*.c half/*.c deflate/*.c codec/*.c exr/*.c color/*.c image/*.c)
+     base/*.c half/*.c deflate/*.c codec/*.c exr/*.c color/*.c layers/*.c stream/*.c picture/*.c
+     convert/*.c compare/*.c preview/*.c)
 add_library(hexr_objects OBJECT ${sources})
 hexr_strict_warnings(hexr_objects)
 target_include_directories(hexr_objects PRIVATE . include)

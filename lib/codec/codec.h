@@ -79,6 +79,14 @@ typedef hexr_status hx_decode_fn(hx_scratch *scratch, const hx_decode_job *jobs,
 
 #define HX_LARGEST_BATCH 4
 
+/* What a compression does to the samples of a channel. */
+typedef enum hx_loss {
+    HX_LOSS_NONE,
+    HX_LOSS_PRECISION, /* values move, but infinity, NaN and the largest floats survive */
+    HX_LOSS_RANGE      /* values move, and only half's finite range survives, even as float */
+} hx_loss;
+
+/* All that the rest of the library knows about a compression. */
 typedef struct hx_codec {
     hexr_compression_info info;
     /* No payload expands by more than this, which bounds what a small file can claim. */
@@ -87,11 +95,18 @@ typedef struct hx_codec {
     /* The codec starts with the byte filter and leaves that to the container,
      * which merges it with sample conversion: `raw` holds filtered bytes. */
     bool filtered;
+    hx_loss (*loss)(const hexr_channel *channel); /* NULL unless info.lossy */
+    const char *level_attribute; /* the one that records hx_encode_job.dwa_level, if that applies */
     hx_encode_fn *encode; /* both NULL for no compression, and where unsupported */
     hx_decode_fn *decode;
 } hx_codec;
 
 /* NULL for the default and for unknown values. */
 const hx_codec *hx_codec_find(hexr_compression compression);
+
+static inline hx_loss hx_codec_loss(const hx_codec *codec, const hexr_channel *channel)
+{
+    return codec->loss != NULL ? codec->loss(channel) : HX_LOSS_NONE;
+}
 
 #endif

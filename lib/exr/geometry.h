@@ -4,7 +4,7 @@
 #ifndef HX_GEOMETRY_H
 #define HX_GEOMETRY_H
 
-#include "exr/header.h"
+#include "exr/header/header.h"
 
 typedef struct hx_level {
     uint32_t x, y;

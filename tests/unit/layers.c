@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "image/channel_role.h"
+#include "layers/channel_role.h"
 #include "support/scene.h"
 
 /* Of the part's first channel, as listed. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "image/font.h"
+#include "preview/font.h"
 #include "support/scene.h"
 
 enum { WIDTH = 6 };

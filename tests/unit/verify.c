@@ -1,5 +1,5 @@
 /* Verification: its figures, and that it notices a wrong sample. */
-#include "image/convert/verify.h"
+#include "convert/verify.h"
 #include "support/specimen.h"
 
 #include <math.h>

@@ -198,6 +198,11 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     return HEXR_OK;
 }
 
+static hx_loss loss(const hexr_channel *channel)
+{
+    return channel->type == HEXR_HALF ? HX_LOSS_RANGE : HX_LOSS_NONE;
+}
+
 /* Flat blocks, 3 bytes for 32, are read under either name. */
 enum { GREATEST_RATIO = 11 };
 
@@ -205,6 +210,7 @@ const hx_codec hx_b44_codec = {
     .info = {.name = "b44", .lines = 32, .supported = true, .lossy = true},
     .greatest_ratio = GREATEST_RATIO,
     .batch = 1,
+    .loss = loss,
     .encode = encode_b44,
     .decode = decode,
 };
@@ -213,6 +219,7 @@ const hx_codec hx_b44a_codec = {
     .info = {.name = "b44a", .lines = 32, .supported = true, .lossy = true},
     .greatest_ratio = GREATEST_RATIO,
     .batch = 1,
+    .loss = loss,
     .encode = encode_b44a,
     .decode = decode,
 };

@@ -6,10 +6,19 @@
 /* At best, a float block of 256 bytes is 2 bytes of DC, which are then deflated. */
 enum { GREATEST_RATIO = 128 * HX_INFLATE_RATIO };
 
+static const char level_attribute[] = "dwaCompressionLevel";
+
+static hx_loss loss(const hexr_channel *channel)
+{
+    return hx_dwa_is_lossy(channel) ? HX_LOSS_RANGE : HX_LOSS_NONE;
+}
+
 const hx_codec hx_dwaa_codec = {
     .info = {.name = "dwaa", .lines = 32, .supported = true, .lossy = true},
     .greatest_ratio = GREATEST_RATIO,
     .batch = HX_LARGEST_BATCH,
+    .loss = loss,
+    .level_attribute = level_attribute,
     .encode = hx_dwa_encode,
     .decode = hx_dwa_decode,
 };
@@ -18,6 +27,8 @@ const hx_codec hx_dwab_codec = {
     .info = {.name = "dwab", .lines = 256, .supported = true, .lossy = true},
     .greatest_ratio = GREATEST_RATIO,
     .batch = HX_LARGEST_BATCH,
+    .loss = loss,
+    .level_attribute = level_attribute,
     .encode = hx_dwa_encode,
     .decode = hx_dwa_decode,
 };

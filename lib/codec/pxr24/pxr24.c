@@ -114,10 +114,16 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     return HEXR_OK;
 }
 
+static hx_loss loss(const hexr_channel *channel)
+{
+    return channel->type == HEXR_FLOAT ? HX_LOSS_PRECISION : HX_LOSS_NONE;
+}
+
 const hx_codec hx_pxr24_codec = {
     .info = {.name = "pxr24", .lines = 16, .supported = true, .lossy = true},
     .greatest_ratio = HX_INFLATE_RATIO * 4 / 3, /* a float is stored in three bytes */
     .batch = HX_INFLATE_BATCH,
+    .loss = loss,
     .encode = encode,
     .decode = decode,
 };

@@ -1,0 +1,217 @@
+/* What half precision and lossy compression would damage: finding it, and warning of it. */
+#include "convert/losses.h"
+
+#include "base/arena.h"
+#include "base/pool.h"
+#include "convert/stream.h"
+#include "exr/read/reader.h"
+#include "half/tables.h"
+#include "layers/channel_role.h"
+
+#include <inttypes.h>
+
+enum { MOST_NAMES = 8 };
+
+typedef struct survey {
+    const hx_plan *plan;
+    const hx_band *band;
+    hx_extremes *extremes;
+} survey;
+
+/* Magnitudes are compared by their bits, in loops that the compiler vectorises. */
+static void survey_floats(const uint32_t *bits, size_t count, float least_too_large,
+                          hx_extremes *found)
+{
+    const int32_t limit = (int32_t)hx_float_bits(least_too_large);
+    int32_t outside = 0;
+    for (size_t i = 0; i < count; i++) {
+        outside |= (int32_t)(bits[i] & HX_FLOAT_MAGNITUDE) >= limit;
+    }
+    for (size_t i = 0; outside && i < count; i++) {
+        const uint32_t magnitude = bits[i] & HX_FLOAT_MAGNITUDE;
+        if (magnitude >= HX_FLOAT_INFINITY) {
+            found->non_finite++;
+        } else if ((int32_t)magnitude >= limit) {
+            found->too_large++;
+            found->peak = HX_MAX(found->peak, hx_bits_float(magnitude));
+        }
+    }
+}
+
+static hexr_status survey_channel(void *argument, size_t channel, hx_scratch *scratch,
+                                  hexr_error *error)
+{
+    (void)scratch;
+    (void)error;
+    const survey *work = argument;
+    hx_extremes found = work->extremes[channel];
+    const hexr_read_slice *slice = &work->band->slices[channel];
+    const size_t count = found.wanted ? hx_band_sample_count(work->band, channel) : 0;
+    if (slice->type == HEXR_HALF) {
+        const hexr_half *halves = slice->data;
+        for (size_t i = 0; i < count; i++) {
+            found.non_finite += (halves[i] & HX_HALF_INFINITY) == HX_HALF_INFINITY;
+        }
+    } else {
+        const bool nearest = work->plan->options.rounding == HEXR_ROUND_NEAREST;
+        survey_floats(slice->data, count, nearest ? 65520.0F : 65536.0F, &found);
+    }
+    work->extremes[channel] = found;
+    return HEXR_OK;
+}
+
+static bool any_wanted(const hx_extremes *extremes, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (extremes[i].wanted) {
+            return true;
+        }
+    }
+    return false;
+}
+
+hexr_status hx_survey_band(const hx_plan *plan, const hx_band *band, hx_extremes *extremes,
+                           hexr_error *error)
+{
+    survey work = {plan, band, extremes};
+    const size_t jobs = any_wanted(extremes, band->channel_count) ? band->channel_count : 0;
+    return hx_pool_run(hx_reader_pool(plan->reader), jobs, survey_channel, &work, error);
+}
+
+static hexr_status survey_streamed(void *argument, const hx_band *band, const hexr_region *region,
+                                   hexr_error *error)
+{
+    (void)region;
+    const survey *work = argument;
+    return hx_survey_band(work->plan, band, work->extremes, error);
+}
+
+/* Text is gathered in an error's message, which escapes and shortens it. */
+static hexr_error name_of(const hx_plan *plan, const hx_part_plan *part, size_t channel)
+{
+    hexr_error text;
+    hx_error_set(&text, HEXR_OK, "channel %s", part->stored[channel].name);
+    if (plan->part_count > 1) {
+        hx_error_append(&text, " of part \"%s\"", part->reports[channel].part_name);
+    }
+    return text;
+}
+
+hexr_status hx_widen_overflowing(hx_plan *plan, const hx_part_plan *part, hexr_error *error)
+{
+    hx_extremes *extremes = hx_arena_alloc(plan, part->channel_count, sizeof *extremes, error);
+    if (extremes == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    for (size_t i = 0; i < part->channel_count; i++) {
+        extremes[i].wanted = part->stored[i].type == HEXR_HALF &&
+                             (part->reports[i].input_type == HEXR_FLOAT || part->flattened);
+    }
+    if (!any_wanted(extremes, part->channel_count)) {
+        return HEXR_OK;
+    }
+    survey work = {.plan = plan, .extremes = extremes};
+    HX_TRY(hx_stream_part(plan, part, survey_streamed, &work, error));
+    for (size_t i = 0; i < part->channel_count; i++) {
+        if (extremes[i].too_large > 0) {
+            part->stored[i].type = HEXR_FLOAT;
+            const hexr_error name = name_of(plan, part, i);
+            hx_warn(plan->context, "%s reaches %g, past half's range, and is stored as float",
+                    name.message, (double)extremes[i].peak);
+        }
+    }
+    return hx_plan_apply_types(part, error);
+}
+
+/* The first few of some channels, for one line. */
+typedef struct name_list {
+    size_t count;
+    hexr_error text;
+} name_list;
+
+static void add_name(name_list *list, const char *name, hexr_layer_kind role)
+{
+    if (list->count++ < MOST_NAMES) {
+        hx_error_append(&list->text, "%s%s (%s)", list->count > 1 ? ", " : "", name,
+                        hexr_layer_kind_name(role));
+    }
+}
+
+static void warn_of_list(const hx_plan *plan, const hx_part_plan *part, const char *cause,
+                         const char *effect, name_list *list)
+{
+    if (list->count > MOST_NAMES) {
+        hx_error_append(&list->text, " and %zu more", list->count - MOST_NAMES);
+    }
+    if (plan->part_count > 1) {
+        hx_error_append(&list->text, " in part \"%s\"", part->reports[0].part_name);
+    }
+    if (list->count > 0) {
+        hx_warn(plan->context, "%s %s: %s", cause, effect, list->text.message);
+    }
+}
+
+static const char *compression_name(const hx_part_plan *part)
+{
+    return hexr_compression_describe(hexr_header_layout(part->output)->compression)->name;
+}
+
+void hx_warn_of_plan(const hx_plan *plan, const hx_part_plan *part)
+{
+    name_list narrowed = {0};
+    name_list altered = {0};
+    name_list spared = {0};
+    const bool all_half = plan->options.types == HEXR_TYPES_HALF;
+    for (size_t i = 0; i < part->channel_count; i++) {
+        const hexr_channel_report *report = &part->reports[i];
+        if (!all_half && !report->lossy) {
+            continue;
+        }
+        const hexr_layer_kind role = hx_channel_role(part->input, hx_plan_input_channel(part, i));
+        if (report->lossy && hx_role_is_data(role)) {
+            add_name(&altered, report->name, role);
+        }
+        if (all_half && report->stored_type == HEXR_UINT) {
+            add_name(&spared, report->name, role);
+        } else if (report->input_type == HEXR_FLOAT && report->stored_type == HEXR_HALF &&
+                   hx_role_needs_float(role)) {
+            add_name(&narrowed, report->name, role);
+        }
+    }
+    warn_of_list(plan, part, "half", "keeps only 11 bits of data that needs more", &narrowed);
+    warn_of_list(plan, part, "half", "would ruin integers, so these stay uint", &spared);
+    warn_of_list(plan, part, compression_name(part), "is lossy, and alters data channels",
+                 &altered);
+}
+
+void hx_watch_extremes(const hx_part_plan *part, hx_extremes *extremes)
+{
+    for (size_t i = 0; i < part->channel_count; i++) {
+        extremes[i].wanted = hx_codec_loss(hx_plan_codec(part), &part->stored[i]) == HX_LOSS_RANGE;
+    }
+}
+
+void hx_report_extremes(const hx_plan *plan, const hx_part_plan *part, const hx_extremes *extremes)
+{
+    const hexr_convert_options *options = &plan->options;
+    const bool makes_infinities =
+        options->overflow == HEXR_OVERFLOW_INFINITY && options->rounding == HEXR_ROUND_NEAREST;
+    for (size_t i = 0; i < part->channel_count; i++) {
+        const hx_extremes *found = &extremes[i];
+        const bool half = part->stored[i].type == HEXR_HALF;
+        const uint64_t lost = found->non_finite + (half && makes_infinities ? found->too_large : 0);
+        if (lost > 0) {
+            const hexr_error name = name_of(plan, part, i);
+            hx_warn(plan->context, "%s cannot keep infinity or NaN; %s has %" PRIu64,
+                    compression_name(part), name.message, lost);
+        }
+        if (!half && found->too_large > 0) {
+            const hexr_error name = name_of(plan, part, i);
+            part->reports[i].overflows = found->too_large;
+            part->reports[i].peak = found->peak;
+            hx_warn(plan->context,
+                    "%s has only half's range, even for float: clamped %" PRIu64 " in %s (peak %g)",
+                    compression_name(part), found->too_large, name.message, (double)found->peak);
+        }
+    }
+}

@@ -1,0 +1,214 @@
+/* Working out the layout and the sample types that a conversion writes. */
+#include "convert/plan.h"
+
+#include "base/arena.h"
+#include "convert/losses.h"
+#include "exr/read/reader.h"
+#include "layers/channel_role.h"
+
+#include <math.h>
+
+enum { DEFAULT_TILE_SIZE = 64 };
+
+static hexr_status check_options(const hexr_convert_options *options, hexr_error *error)
+{
+    const struct {
+        bool wrong;
+        const char *what;
+    } checks[] = {
+        {(unsigned)options->types > HEXR_TYPES_KEEP, "type rule"},
+        {options->compression != HEXR_COMPRESSION_DEFAULT &&
+             hexr_compression_describe(options->compression) == NULL,
+         "compression"},
+        {(unsigned)options->rounding > HEXR_ROUND_ZERO, "rounding"},
+        {(unsigned)options->overflow > HEXR_OVERFLOW_FLOAT, "overflow rule"},
+        {!isfinite(options->dwa_level) || options->dwa_level < 0, "DWA level"},
+        {options->channel_count > 0 && options->channels == NULL, "list of channels"},
+        {options->attribute_count > 0 && options->attributes == NULL, "list of attributes"},
+    };
+    for (size_t i = 0; i < HX_COUNT(checks); i++) {
+        if (checks[i].wrong) {
+            return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the %s is not valid", checks[i].what);
+        }
+    }
+    for (size_t i = 0; i < options->channel_count; i++) {
+        if (options->channels[i] == NULL) {
+            return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a name in the list of channels is NULL");
+        }
+    }
+    return HEXR_OK;
+}
+
+static hexr_compression choose_compression(const hx_plan *plan, const hexr_layout *layout)
+{
+    const hexr_convert_options *options = &plan->options;
+    const hexr_compression wish =
+        options->keep_compression ? layout->compression : options->compression;
+    const hexr_compression_info *info = hexr_compression_describe(wish);
+    if (!layout->deep || info == NULL || info->deep) {
+        return wish;
+    }
+    if (wish != HEXR_COMPRESSION_ZIP) {
+        hx_warn(plan->context, "deep pixels cannot have %s compression, and get zips", info->name);
+    }
+    return HEXR_COMPRESSION_ZIPS;
+}
+
+static hexr_status choose_tiling(const hexr_convert_options *options, hx_part_plan *part,
+                                 hexr_layout *layout, hexr_error *error)
+{
+    hexr_tiling *tiling = &layout->tiling;
+    if (options->tile_size > 0) {
+        tiling->width = tiling->height = options->tile_size;
+    }
+    if (options->mipmap && tiling->levels == HEXR_LEVELS_ONE) {
+        if (layout->deep) {
+            return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
+                           "deep pixels cannot be filtered into a mipmap; flatten them too");
+        }
+        if (tiling->width == 0) {
+            tiling->width = tiling->height = DEFAULT_TILE_SIZE;
+        }
+        tiling->levels = HEXR_LEVELS_MIPMAP;
+        tiling->round_up = options->mipmap_round_up;
+        part->adds_levels = true;
+    }
+    for (size_t i = 0; tiling->width > 0 && i < part->channel_count; i++) {
+        if (part->held[i].x_sampling > 1 || part->held[i].y_sampling > 1) {
+            return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
+                           "channel \"%s\" is subsampled, which OpenEXR does not allow in tiles",
+                           part->held[i].name);
+        }
+    }
+    return HEXR_OK;
+}
+
+static hexr_type choose_type(hexr_type_rule rule, const hexr_header *header,
+                             const hexr_channel *channel)
+{
+    if (rule == HEXR_TYPES_KEEP || channel->type == HEXR_UINT ||
+        (rule == HEXR_TYPES_AUTO && hx_role_needs_float(hx_channel_role(header, channel)))) {
+        return channel->type;
+    }
+    return rule == HEXR_TYPES_FLOAT ? HEXR_FLOAT : HEXR_HALF;
+}
+
+hexr_status hx_plan_apply_types(const hx_part_plan *part, hexr_error *error)
+{
+    for (size_t i = 0; i < part->channel_count; i++) {
+        part->reports[i].stored_type = part->stored[i].type;
+        part->reports[i].lossy =
+            hx_codec_loss(hx_plan_codec(part), &part->stored[i]) != HX_LOSS_NONE;
+    }
+    return hexr_header_set_channels(part->output, part->stored, part->channel_count, error);
+}
+
+static hexr_status choose_types(hx_plan *plan, hx_part_plan *part, hexr_error *error)
+{
+    part->stored = hx_arena_alloc(plan, part->channel_count, sizeof *part->stored, error);
+    if (part->stored == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    for (size_t i = 0; i < part->channel_count; i++) {
+        hexr_channel *channel = &part->held[i];
+        part->reports[i] = (hexr_channel_report){.part = part->index, .input_type = channel->type};
+        HX_TRY(hx_arena_text(plan->report, channel->name, &part->reports[i].name, error));
+        part->stored[i] = *channel;
+        part->stored[i].type =
+            choose_type(plan->options.types, part->input, hx_plan_input_channel(part, i));
+        /* What is computed stays float until the writer rounds it, once. */
+        if (channel->type == HEXR_HALF && (part->flattened || part->adds_levels)) {
+            channel->type = HEXR_FLOAT;
+        }
+    }
+    return HEXR_OK;
+}
+
+static hexr_status plan_part(hx_plan *plan, hx_part_plan *part, hexr_error *error)
+{
+    HX_TRY(hexr_reader_check(plan->reader, part->input_index, error));
+    hexr_layout layout = *hexr_header_layout(part->input);
+    part->flattened = layout.deep && plan->options.flatten;
+    layout.deep = layout.deep && !part->flattened;
+    layout.compression = choose_compression(plan, &layout);
+    HX_TRY(choose_tiling(&plan->options, part, &layout, error));
+    HX_TRY(choose_types(plan, part, error));
+    HX_TRY(hexr_header_copy(part->input, &part->output, error));
+    /* The channels go first, since one that is left out may not suit the new layout. */
+    HX_TRY(hexr_header_set_channels(part->output, part->stored, part->channel_count, error));
+    HX_TRY(hexr_header_set_layout(part->output, &layout, error));
+    return hx_plan_apply_types(part, error);
+}
+
+static hexr_status name_reports(const hx_plan *plan, const hx_part_plan *part, hexr_error *error)
+{
+    const char *name = NULL;
+    HX_TRY(hx_arena_text(plan->report, hexr_header_string(part->output, "name"), &name, error));
+    for (size_t i = 0; i < part->channel_count; i++) {
+        part->reports[i].part_name = name;
+    }
+    return HEXR_OK;
+}
+
+static hexr_status fill_plan(hx_plan *plan, hexr_error *error)
+{
+    HX_TRY(check_options(&plan->options, error));
+    HX_TRY(hx_plan_select(plan, error));
+    hexr_report *report = plan->report = hx_arena_new(plan->context, sizeof *report, error);
+    if (report == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    report->part_count = plan->part_count;
+    for (uint32_t i = 0; i < plan->part_count; i++) {
+        report->channel_count += plan->parts[i].channel_count;
+    }
+    hexr_channel_report *next = hx_arena_alloc(report, report->channel_count, sizeof *next, error);
+    if (next == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    report->channels = next;
+    for (uint32_t i = 0; i < plan->part_count; i++) {
+        plan->parts[i].reports = next;
+        next += plan->parts[i].channel_count;
+        HX_TRY(plan_part(plan, &plan->parts[i], error));
+    }
+    HX_TRY(hx_plan_attributes(plan, error));
+    for (uint32_t i = 0; i < plan->part_count; i++) {
+        HX_TRY(name_reports(plan, &plan->parts[i], error));
+    }
+    return HEXR_OK;
+}
+
+hexr_status hx_plan_new(hexr_reader *reader, const hexr_convert_options *options, hx_plan **plan,
+                        hexr_error *error)
+{
+    if (reader == NULL) {
+        return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the reader is NULL");
+    }
+    const hexr_context *context = hexr_reader_context(reader);
+    hx_plan *made = hx_arena_new(context, sizeof *made, error);
+    if (made == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    made->reader = reader;
+    made->context = context;
+    if (options != NULL) {
+        made->options = *options;
+    }
+    const hexr_status status = fill_plan(made, error);
+    if (status != HEXR_OK) {
+        hx_plan_free(made);
+        return status;
+    }
+    *plan = made;
+    return HEXR_OK;
+}
+
+void hx_plan_free(hx_plan *plan)
+{
+    for (uint32_t i = 0; i < plan->part_count; i++) {
+        hexr_header_free(plan->parts[i].output);
+    }
+    hx_arena_free(plan->report);
+    hx_arena_free(plan);
+}

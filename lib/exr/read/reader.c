@@ -1,0 +1,235 @@
+/* Opening a reader, and what all its ways of reading share. */
+#include "exr/read/reader.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+hexr_status hx_reader_new(const hexr_read_options *options, hexr_reader **reader, hexr_error *error)
+{
+    const hexr_read_options given = options != NULL ? *options : (hexr_read_options){0};
+    const hexr_context context = hx_context_resolve(given.context);
+    hx_narrowing how;
+    HX_TRY(hx_narrowing_of(given.rounding, given.overflow, &how, error));
+    hexr_reader *made = hx_alloc_zero(&context, 1, sizeof *made, error);
+    if (made == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    made->context = context;
+    made->allow_partial = given.allow_partial;
+    made->overflow = given.overflow;
+    made->how = how;
+    hx_scratch_init(&made->scratch, &made->context);
+    hx_mutex_init(&made->progress_mutex);
+    made->pool = hx_pool_new(&context, error);
+    if (made->pool == NULL) {
+        hexr_reader_close(made);
+        return HEXR_ERROR_MEMORY;
+    }
+    *reader = made;
+    return HEXR_OK;
+}
+
+hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error)
+{
+    const hx_listing *listing = &reader->listing;
+    reader->parts = hx_alloc(&reader->context, listing->count, sizeof *reader->parts, error);
+    if (reader->parts == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    uint64_t first_chunk = 0;
+    for (uint32_t i = 0; i < listing->count; i++) {
+        const hexr_header *header = listing->parts[i].header;
+        if (header != NULL) {
+            reader->parts[reader->part_count++] = (hx_read_part){
+                .id = {header, i, listing->multipart},
+                .codec = hx_codec_find(header->layout.compression),
+                .offsets = reader->offsets != NULL ? reader->offsets + first_chunk : NULL,
+            };
+        }
+        first_chunk += listing->parts[i].chunk_count;
+    }
+    return reader->part_count > 0
+               ? HEXR_OK
+               : HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "no part of the file has a known type");
+}
+
+static hexr_status attach(hexr_reader *reader, hexr_source source, hexr_error *error)
+{
+    HX_TRY(hx_input_open(source, &reader->context, &reader->input, error));
+    HX_TRY(hx_listing_read(reader->input, &reader->context, &reader->listing, error));
+    HX_TRY(hx_read_offsets(reader, error));
+    return hx_reader_list_parts(reader, error);
+}
+
+hexr_status hexr_reader_open(hexr_source source, const hexr_read_options *options,
+                             hexr_reader **reader, hexr_error *error)
+{
+    *reader = NULL;
+    hexr_reader *opened = NULL;
+    hexr_status status = hx_reader_new(options, &opened, error);
+    if (status != HEXR_OK) {
+        hx_source_close(&source);
+        return status;
+    }
+    status = attach(opened, source, error);
+    if (status != HEXR_OK) {
+        hexr_reader_close(opened);
+        return status;
+    }
+    *reader = opened;
+    return HEXR_OK;
+}
+
+void hexr_reader_close(hexr_reader *reader)
+{
+    if (reader == NULL) {
+        return;
+    }
+    const hexr_context *context = &reader->context;
+    if (reader->provider.close != NULL) {
+        reader->provider.close(reader->provider.user);
+    }
+    hx_pool_free(reader->pool);
+    hx_input_close(reader->input);
+    hx_listing_free(&reader->listing, context);
+    hx_scratch_destroy(&reader->scratch);
+    hx_mutex_destroy(&reader->progress_mutex);
+    hx_free(context, reader->parts);
+    hx_free(context, reader->sorted != reader->offsets ? reader->sorted : NULL);
+    hx_free(context, reader->offsets);
+    hx_free(context, reader->format);
+    hx_free(context, reader->positions);
+    hx_free(context, reader);
+}
+
+const hexr_context *hexr_reader_context(const hexr_reader *reader)
+{
+    return &reader->context;
+}
+
+const char *hexr_reader_format(const hexr_reader *reader)
+{
+    return reader->format != NULL ? reader->format : "exr";
+}
+
+uint32_t hexr_reader_part_count(const hexr_reader *reader)
+{
+    return reader->part_count;
+}
+
+const hexr_header *hexr_reader_header(const hexr_reader *reader, uint32_t part)
+{
+    return part < reader->part_count ? reader->parts[part].id.header : NULL;
+}
+
+hexr_status hexr_reader_find_part(const hexr_reader *reader, const char *name, uint32_t *part,
+                                  hexr_error *error)
+{
+    for (uint32_t i = 0; i < reader->part_count; i++) {
+        const char *own = hexr_header_string(reader->parts[i].id.header, "name");
+        if (own != NULL && strcmp(own, name) == 0) {
+            *part = i;
+            return HEXR_OK;
+        }
+    }
+    const bool is_number = name[0] != '\0' && name[strspn(name, "0123456789")] == '\0';
+    const uint64_t index = is_number ? strtoull(name, NULL, 10) : UINT64_MAX;
+    if (index < reader->part_count) {
+        *part = (uint32_t)index;
+        return HEXR_OK;
+    }
+    hx_error_set(error, HEXR_ERROR_NOT_FOUND, "there is no part \"%s\"; the file has %s", name,
+                 reader->part_count == 1 ? "only part" : "parts");
+    for (uint32_t i = 0; i < reader->part_count; i++) {
+        const char *own = hexr_header_string(reader->parts[i].id.header, "name");
+        hx_error_append(error, "%s %" PRIu32, i > 0 ? "," : "", i);
+        if (own != NULL) {
+            hx_error_append(error, " \"%s\"", own);
+        }
+    }
+    return HEXR_ERROR_NOT_FOUND;
+}
+
+hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
+                                    const hx_read_part **part, hexr_error *error)
+{
+    if (index >= reader->part_count) {
+        return HX_FAIL(error, HEXR_ERROR_NOT_FOUND,
+                       "there is no part %" PRIu32 "; the file has %" PRIu32, index,
+                       reader->part_count);
+    }
+    *part = &reader->parts[index];
+    if (reader->input != NULL && !(*part)->codec->info.supported) {
+        return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "hexr cannot decode %s compression",
+                       (*part)->codec->info.name);
+    }
+    return HEXR_OK;
+}
+
+hexr_status hx_reading_start(hexr_reader *reader, const hexr_region *region, bool deep,
+                             const hexr_read_slice *slices, size_t slice_count, hx_reading *reading,
+                             hexr_error *error)
+{
+    const hexr_region wanted = region != NULL ? *region : (hexr_region){0};
+    *reading = (hx_reading){.reader = reader};
+    HX_TRY(hx_reader_readable_part(reader, wanted.part, &reading->part, error));
+    const hexr_header *header = reading->part->id.header;
+    HX_TRY(hx_check_depth(header, deep, error));
+    HX_TRY(hx_span_of(&header->layout, &wanted, &reading->span, error));
+
+    /* Whole batches suit a codec that decodes in lockstep, unless that leaves threads idle. */
+    const uint64_t batch = HX_MAX(reading->part->codec->batch, 1);
+    const uint64_t least = hx_chunks_per_job(header, &reading->span.level);
+    const uint64_t share =
+        hx_ceil_div(hx_span_count(&reading->span), hx_pool_threads(reader->pool));
+    reading->chunks_per_job = HX_MAX(least, HX_MIN(hx_ceil_div(least, batch) * batch, share));
+
+    hx_scratch_rewind(&reader->scratch, 0);
+    return hx_bind_for_reading(header, &reading->span.box, slices, slice_count, reader->how,
+                               &reader->scratch, &reading->binding, error);
+}
+
+typedef struct run {
+    hx_reading *reading;
+    hx_chunks_fn *read;
+    const void *argument;
+} run;
+
+static hexr_status run_job(void *argument, size_t index, hx_scratch *scratch, hexr_error *error)
+{
+    const run *work = argument;
+    hx_reading *reading = work->reading;
+    hexr_reader *reader = reading->reader;
+    const hx_span *span = &reading->span;
+    const uint64_t first = index * reading->chunks_per_job;
+    const uint64_t end = HX_MIN(first + reading->chunks_per_job, hx_span_count(span));
+    HX_TRY(work->read(reading, work->argument, first, end, scratch, error));
+    if (reader->context.progress == NULL) {
+        return HEXR_OK;
+    }
+    /* The rows above count as done, so that reading by bands makes one pass. */
+    hx_lock(&reader->progress_mutex);
+    reading->chunks_done += end - first;
+    const hexr_status status = hx_progress(
+        &reader->context, (uint64_t)span->first_row * span->columns + reading->chunks_done,
+        (uint64_t)span->level.rows * span->columns, error);
+    hx_unlock(&reader->progress_mutex);
+    return status;
+}
+
+hexr_status hx_reading_run(hx_reading *reading, hx_chunks_fn *read, const void *argument,
+                           hexr_error *error)
+{
+    run work = {reading, read, argument};
+    const uint64_t jobs = hx_ceil_div(hx_span_count(&reading->span), reading->chunks_per_job);
+    HX_TRY(hx_pool_run(reading->reader->pool, (size_t)jobs, run_job, &work, error));
+    return hx_reading_finish(reading, error);
+}
+
+hexr_status hx_reading_finish(const hx_reading *reading, hexr_error *error)
+{
+    const hexr_reader *reader = reading->reader;
+    return hx_report_overflows(&reader->context, reading->binding.tallies,
+                               reading->binding.tally_count, reader->overflow, reader->how, NULL,
+                               error);
+}

@@ -1,0 +1,156 @@
+/* Telling colour from data, by a channel's name and what its header says around it. */
+#include "layers/channel_role.h"
+
+#include "base/compiler.h"
+#include "layers/label.h"
+
+#include <stdio.h>
+
+enum { MOST_VIEWS = 64, MOST_CRYPTOMATTE_ATTRIBUTES = 256, LONGEST_NAME = 255 };
+
+hx_component hx_component_of(const char *channel_name)
+{
+    static const char *const spellings[HX_NO_COMPONENT] = {
+        "r red", "g green", "b blue", "a alpha", "x",  "y luminance",
+        "z",     "w",       "u s",    "v t",     "ry", "by"};
+    const hx_name base = hx_name_base(hx_name_of(channel_name));
+    size_t i = 0;
+    while (i < HX_NO_COMPONENT && !hx_name_among(base, spellings[i])) {
+        i++;
+    }
+    return (hx_component)i;
+}
+
+static bool is_view(const hexr_header *header, hx_name name)
+{
+    const hexr_attribute *views = hexr_header_find(header, "multiView");
+    if (views != NULL && views->type == HEXR_ATTRIBUTE_STRING_VECTOR) {
+        const hexr_string_vector list = views->value.string_vector;
+        for (size_t i = 0; i < HX_MIN(list.count, MOST_VIEWS); i++) {
+            if (hx_name_equal(name, (hx_name){list.items[i].text, list.items[i].length})) {
+                return true;
+            }
+        }
+    }
+    return name.length > 0 && hx_name_equal(name, hx_short_string(header, "view"));
+}
+
+hx_name hx_label_of(const hexr_header *header, hx_name name)
+{
+    const hx_name last = hx_name_base(name);
+    return is_view(header, last) ? hx_name_base(hx_name_layer(name)) : last;
+}
+
+static size_t first_attribute_from(const hexr_header *header, const char *name)
+{
+    size_t low = 0;
+    size_t high = hexr_header_attribute_count(header);
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (strcmp(hexr_header_attribute(header, middle)->name, name) < 0) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* An attribute "cryptomatte/KEY/name" announces layers of that name plus two digits. */
+static bool is_announced_cryptomatte(const hexr_header *header, hx_name layer)
+{
+    static const char folder[] = "cryptomatte/";
+    const size_t first = first_attribute_from(header, folder);
+    for (size_t i = first; layer.length > 2 && i < first + MOST_CRYPTOMATTE_ATTRIBUTES; i++) {
+        const hexr_attribute *attribute = hexr_header_attribute(header, i);
+        if (attribute == NULL || strncmp(attribute->name, folder, sizeof folder - 1) != 0) {
+            break;
+        }
+        if (attribute->type == HEXR_ATTRIBUTE_STRING &&
+            strcmp(strrchr(attribute->name, '/'), "/name") == 0 &&
+            hx_name_equal(
+                hx_name_head(layer, layer.length - 2),
+                (hx_name){attribute->value.string.text, attribute->value.string.length})) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_neighbour(const hexr_header *header, hx_name name, const char *base)
+{
+    char other[LONGEST_NAME + 8];
+    const int kept = (int)(name.length - hx_name_base(name).length);
+    snprintf(other, sizeof other, "%.*s%s", kept, name.text, base);
+    return hexr_header_find_channel(header, other) != NULL;
+}
+
+/* What a component is when the name of its layer says nothing. */
+static hexr_layer_kind kind_of_component(const hexr_header *header, hx_name name,
+                                         hx_component component)
+{
+    if (component < HX_X || component > HX_V) {
+        return HEXR_LAYER_COLOR;
+    }
+    if (component == HX_U || component == HX_V) {
+        /* Beside Y they are chroma; otherwise texture coordinates or the like. */
+        return has_neighbour(header, name, "Y") ? HEXR_LAYER_COLOR : HEXR_LAYER_DATA;
+    }
+    if (!has_neighbour(header, name, "X") && !has_neighbour(header, name, "x")) {
+        return component == HX_Z   ? HEXR_LAYER_DEPTH
+               : component == HX_Y ? HEXR_LAYER_COLOR
+                                   : HEXR_LAYER_DATA;
+    }
+    const bool cie_xyz = name.length == 1 && name.text[0] >= 'X' && name.text[0] <= 'Z' &&
+                         has_neighbour(header, name, "Y") && has_neighbour(header, name, "Z") &&
+                         !has_neighbour(header, name, "R");
+    return cie_xyz ? HEXR_LAYER_COLOR : HEXR_LAYER_DATA;
+}
+
+hx_name hx_short_string(const hexr_header *header, const char *attribute)
+{
+    const char *text = hexr_header_string(header, attribute);
+    return (hx_name){text != NULL ? text : "", text != NULL ? strnlen(text, LONGEST_NAME) : 0};
+}
+
+hx_name hx_layer_or_part(const hexr_header *header, const char *channel_name)
+{
+    const hx_name layer = hx_name_layer(hx_name_of(channel_name));
+    return hx_label_of(header, layer).length > 0 ? layer : hx_short_string(header, "name");
+}
+
+static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name,
+                                     hx_component component)
+{
+    if (component == HX_NO_COMPONENT) {
+        const hexr_layer_kind own = hx_kind_of_label(hx_name_base(name), true);
+        if (own != HEXR_LAYER_COLOR) {
+            return own;
+        }
+    }
+    const hx_name layer = hx_layer_or_part(header, name.text);
+    const bool by_part = layer.text != name.text;
+    const hx_name label = hx_label_of(header, layer);
+    if (hx_is_cryptomatte_label(label) || is_announced_cryptomatte(header, layer)) {
+        return HEXR_LAYER_CRYPTOMATTE;
+    }
+    const bool like_color = component <= HX_ALPHA || by_part;
+    const hexr_layer_kind kind = hx_kind_of_label(label, !like_color);
+    /* A matte in three channels is three mattes, which are best seen as colours. */
+    if (kind == HEXR_LAYER_COLOR || (kind == HEXR_LAYER_ALPHA && component <= HX_BLUE)) {
+        return component == HX_ALPHA ? HEXR_LAYER_ALPHA
+                                     : kind_of_component(header, name, component);
+    }
+    return kind;
+}
+
+hexr_layer_kind hx_channel_role(const hexr_header *header, const hexr_channel *channel)
+{
+    if (channel->type == HEXR_UINT) {
+        return HEXR_LAYER_ID;
+    }
+    const hexr_layer_kind kind =
+        kind_by_names(header, hx_name_of(channel->name), hx_component_of(channel->name));
+    const bool data = hx_name_among(hx_short_string(header, "colorInteropID"), "data");
+    return data && kind == HEXR_LAYER_COLOR ? HEXR_LAYER_DATA : kind;
+}

@@ -1,0 +1,129 @@
+/* Metering by percentiles, which a sun, a firefly or a stray value cannot move. */
+#include "preview/meter.h"
+
+#include "color/curves.h"
+#include "color/matrix.h"
+
+/* A bin is a sign, an exponent and five bits of fraction: about 1/32 stop. */
+enum { KEY_SHIFT = 18, BINS = 1 << (32 - KEY_SHIFT), PIXELS_WANTED = 1 << 20 };
+
+typedef struct bin {
+    uint64_t count;
+    float low, high;
+} bin;
+
+struct hx_meter {
+    const hx_view *view;
+    const hexr_picture *picture;
+    bool luminance;
+    float weights[3];
+    uint64_t total;
+    bin bins[BINS]; /* in ascending order of value */
+};
+
+static void add_value(hx_meter *self, float value)
+{
+    const uint32_t bits = hx_bits_of(value);
+    bin *into = &self->bins[(bits >> 31 != 0 ? ~bits : bits | 0x80000000U) >> KEY_SHIFT];
+    into->low = into->count == 0 ? value : hx_at_most(into->low, value);
+    into->high = into->count == 0 ? value : hx_at_least(into->high, value);
+    into->count++;
+    self->total++;
+}
+
+static const bin *percentile(const hx_meter *self, double share)
+{
+    const bin *at = self->bins;
+    const uint64_t rank = (uint64_t)(share * (double)(self->total - 1) + 0.5);
+    for (uint64_t below = at->count; below <= rank; below += at->count) {
+        at++;
+    }
+    return at;
+}
+
+static void add_luminances(hx_meter *self, hx_planes planes, size_t row)
+{
+    float *red = hx_plane(planes, row, 0);
+    const float *alpha = self->picture->info.layer.has_alpha ? hx_plane(planes, row, 3) : NULL;
+    hexr_transfer_decode(self->picture->info.color_space.transfer, red, 3 * planes.width);
+    for (size_t x = 0; x < planes.width; x++) {
+        const hx_rgb color = {red[x], red[planes.width + x], red[2 * planes.width + x]};
+        const float coverage = alpha != NULL && alpha[x] > 0 ? hx_at_most(alpha[x], 1) : 1;
+        const float luminance = hx_dot(self->weights, color) / coverage;
+        if (luminance > 0 && isfinite(luminance)) {
+            add_value(self, luminance);
+        }
+    }
+}
+
+static void add_data(hx_meter *self, hx_planes planes, size_t row)
+{
+    const bool depth = self->picture->info.layer.kind == HEXR_LAYER_DEPTH;
+    for (uint32_t plane = 0; plane < 3; plane++) {
+        const float *values = hx_plane(planes, row, plane);
+        for (size_t x = 0; x < planes.width && self->picture->channels[plane] != NULL; x++) {
+            if (depth ? hx_is_hit(fabsf(values[x])) : isfinite(values[x])) {
+                add_value(self, depth ? fabsf(values[x]) : values[x]);
+            }
+        }
+    }
+}
+
+hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error)
+{
+    hx_meter *self = hx_alloc_zero(view->picture->context, 1, sizeof *self, error);
+    if (self != NULL) {
+        self->view = view;
+        self->picture = view->picture;
+        self->luminance = luminance;
+        (void)hx_luminance_weights(&self->picture->info.color_space.chromaticities, self->weights,
+                                   NULL);
+    }
+    return self;
+}
+
+void hx_meter_add_band(hx_meter *self)
+{
+    const hx_view *view = self->view;
+    /* An odd step does not fall in with the stripes of a test pattern. */
+    const uint64_t step = ((uint64_t)view->x.visible * view->y.visible / PIXELS_WANTED) | 1;
+    for (uint32_t row = view->band_start; row < view->band_end; row++) {
+        if (row % step == 0) {
+            (self->luminance ? add_luminances : add_data)(self, view->band, row - view->band_start);
+        }
+    }
+}
+
+static float stops_of(const bin *of)
+{
+    return (hx_log2(of->low) + hx_log2(of->high)) / 2;
+}
+
+/* The mean in stops of all but the darkest and brightest tenth goes to middle
+ * grey, unless that would put a tenth of the pixels above 2: a lit subject in
+ * the dark must not burn out. */
+float hx_meter_exposure(const hx_meter *self)
+{
+    if (self->total == 0) {
+        return 0;
+    }
+    const bin *brightest = percentile(self, 0.9);
+    double sum = 0;
+    double count = 0;
+    for (const bin *at = percentile(self, 0.1); at <= brightest; at++) {
+        sum += at->count > 0 ? (double)at->count * stops_of(at) : 0;
+        count += (double)at->count;
+    }
+    return hx_at_most(hx_log2(HX_MIDDLE_GREY) - (float)(sum / count), 1 - stops_of(brightest));
+}
+
+void hx_meter_range(const hx_meter *self, float range[2])
+{
+    range[0] = range[1] = 0;
+    /* If all that varies is as rare as a stray, it is what there is to see. */
+    for (int pass = 0; pass < 2 && self->total > 0 && range[0] == range[1]; pass++) {
+        const double strays = pass == 0 ? 0.005 : 0;
+        range[0] = percentile(self, strays)->low;
+        range[1] = percentile(self, 1 - strays)->high;
+    }
+}

@@ -1,0 +1,30 @@
+/* A first pass over a picture, to find its exposure or the range of its data. */
+#ifndef HX_METER_H
+#define HX_METER_H
+
+#include "stream/view.h"
+
+typedef struct hx_meter hx_meter;
+
+/* Measures the luminance of a view, or else its values. It is for hx_free(); NULL
+ * means HEXR_ERROR_MEMORY, with the error set. */
+hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error);
+
+/* Takes in the view's current band, and may spoil it. */
+void hx_meter_add_band(hx_meter *self);
+
+/* The stops that bring the bulk of the picture to middle grey; 0 if it is all black. */
+float hx_meter_exposure(const hx_meter *self);
+
+/* The lowest and highest values, strays left out; both 0 if there are none. Of
+ * depths, only those for which hx_is_hit() holds count, and without their sign. */
+void hx_meter_range(const hx_meter *self, float range[2]);
+
+/* Where a ray hits nothing, renderers store 0, infinity or a huge number such as
+ * 1e10, which in half is 65504. */
+static inline bool hx_is_hit(float depth)
+{
+    return depth > 0 && depth < 1e9F && depth != HEXR_HALF_MAX;
+}
+
+#endif
