@@ -74,7 +74,19 @@ run_tests() {
     local folder=$1
     shift
     step "Testing in $folder"
-    ctest --test-dir "$folder" --parallel "$jobs" --output-on-failure --no-tests=error "$@"
+    ctest --test-dir "$folder" --parallel "$jobs" --output-on-failure --no-tests=error \
+        --output-junit results.xml "$@"
+    [[ ${HEXR_SKIPS:-} != fail ]] || refuse_skips "$folder"
+}
+
+# Fails if the last run skipped a test, but for NAME.optional, whose oracle Debian does not package.
+refuse_skips() {
+    local skipped
+    skipped=$(
+        sed -n '/\.optional"/d; s/.*<testcase name="\([^"]*\)".*status="notrun".*/\1/p' "$1/results.xml"
+        grep -F '[  SKIPPED ]' "$1/Testing/Temporary/LastTest.log" || true
+    )
+    [[ -z $skipped ]] || fail "These tests were skipped:"$'\n'"$skipped"
 }
 
 # Clang, with the runtime of its sanitizers and libFuzzer.

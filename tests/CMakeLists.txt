@@ -28,6 +28,13 @@ function(hexr_add_test source)
     add_test(NAME ${name} COMMAND ${name})
     add_test(NAME ${name}.portable COMMAND ${name})
     set_tests_properties(${name}.portable PROPERTIES ENVIRONMENT HEXR_CPU=portable LABELS portable)
+    set_tests_properties(${name} ${name}.portable PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+
+# Stands for a test whose oracle or host was not found, so that CTest reports it as skipped.
+function(hexr_skip_test name missing)
+    add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "skipped: it needs ${missing}")
+    set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "^skipped: ")
 endfunction()
 
 add_subdirectory(unit)

@@ -31,7 +31,8 @@ set(environment
     FAULTS=$<TARGET_FILE:cli_faults>)
 foreach(script IN LISTS scripts)
     add_test(NAME cli_${script} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
-    set_tests_properties(cli_${script} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+    set_tests_properties(cli_${script} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900
+                         SKIP_RETURN_CODE 77)
 endforeach()
 if(HEXR_CORPUS)
     set_tests_properties(cli_cases cli_corpus PROPERTIES LABELS corpus)

@@ -3,6 +3,16 @@
 # and finds the generated images in ../in.
 
 set -u
+
+# needs PROGRAM...: skips the test, or outside one the script, unless these are installed.
+needs() {
+    local program
+    for program in "$@"; do
+        command -v "$program" >/dev/null || { echo "skipped: it needs $program" && exit 77; }
+    done
+}
+
+needs jq
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/in"
@@ -73,15 +83,15 @@ make_partial() {
 }
 
 run_tests() {
-    local name failures=0
+    local name result=0
     for name in $(compgen -A function test_); do
         mkdir "$scratch/$name"
-        if (cd "$scratch/$name" && "$name"); then
-            echo "ok      ${name#test_}"
-        else
-            echo "FAILED  ${name#test_}"
-            failures=1
-        fi
+        (cd "$scratch/$name" && "$name")
+        case $? in
+        0) echo "ok      ${name#test_}" ;;
+        77) echo "skipped ${name#test_}" && result=$((result == 0 ? 77 : result)) ;;
+        *) echo "FAILED  ${name#test_}" && result=1 ;;
+        esac
     done
-    return $failures
+    return $result
 }

@@ -4,6 +4,7 @@
 . "$(dirname "$0")/common.sh"
 
 test_gnu_parallel_does_the_whole_batch_once() {
+    needs parallel
     frames 000{1..7}
     export PARALLEL_HOME=$scratch
     ok "$SOURCE/samples/farm-parallel.sh" 3 convert 'shot.####.exr' -o 'far away/' --json

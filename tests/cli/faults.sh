@@ -97,6 +97,7 @@ on_terminal() {
 }
 
 test_an_image_is_never_sent_to_a_terminal_or_awaited_from_one() {
+    needs script
     expect 2 on_terminal hexr tonemap ../in/plain.exr -o -
     prints 'will not write an image to a terminal'
     expect 2 on_terminal hexr convert ../in/plain.exr -o /dev/stdout
@@ -106,6 +107,7 @@ test_an_image_is_never_sent_to_a_terminal_or_awaited_from_one() {
 }
 
 test_progress_shows_only_on_a_terminal() {
+    needs script
     frames 1 2 3 4
     ok on_terminal hexr convert . -o out/ --threads 1
     prints '\[#+ +\] +50% +2/4 files +about [0-9.]+ s left'

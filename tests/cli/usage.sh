@@ -28,13 +28,35 @@ test_all_spellings_of_an_option_agree() {
     json '.parts[0].compression == "piz"'
 }
 
+test_the_words_of_other_tools_mean_the_same() {
+    ok hexr convert ../in/plain.exr -o a.exr --compression dwaa --dwa-level 90 --tile 16 --type half
+    ok hexr convert ../in/plain.exr -o b.exr --compression DWAA:90 --tile 16x16 --type fp16
+    check cmp a.exr b.exr
+    ok hexr convert ../in/plain.exr -o c.exr --compression=dwab:7.5 --type FP32
+    ok hexr info c.exr --json
+    json '.parts[0] | .compression == "dwab" and .channels[0].type == "float" and
+          .attributes.dwaCompressionLevel.value == 7.5'
+    ok hexr tonemap ../in/plain.exr -o a.png --curve false-color
+    ok hexr tonemap ../in/plain.exr -o b.png --curve false-colour
+    check cmp a.png b.png
+    refused 'zip takes no level; --effort' convert x -o x.exr --compression zip:9
+    refused 'dwa-level high: expected a number' convert x -o x.exr --compression dwaa:high
+    refused 'expected square tiles' convert x -o x.exr --tile 64x32
+    refused 'expected a whole number' convert x -o x.exr --tile 64x
+}
+
+test_help_says_which_compressions_are_lossy() {
+    ok hexr convert --help
+    check grep -q 'lossy: pxr24, b44, b44a, dwaa, dwab' <(tr -s '\n ' ' ' <"$stdout")
+}
+
 test_typos_get_a_suggestion() {
     refused "did you mean 'convert'" covnert
     refused "did you mean '--compression'" convert --compresion zip
     refused "did you mean '--compression'" convert --comp=zip
     refused "did you mean '--colorspace'" info --colourspace data
     refused "did you mean '--overflow'" convert -overflow float
-    refused "did you mean 'false-color'" tonemap --curve false-colour
+    refused "did you mean 'false-color'" tonemap --curve flase-color
     refused "unknown option '--frobnicate'; --help" info --frobnicate
     refused 'convert has no option --curve; it belongs to tonemap' convert --curve clamp
 }

@@ -1,7 +1,19 @@
 # Tests against the OpenEXR library and FFmpeg, which are oracles and never part of the product.
 
+find_program(FFMPEG ffmpeg)
+if(FFMPEG)
+    hexr_add_test(ffmpeg.c)
+    target_compile_definitions(interop_ffmpeg PRIVATE FFMPEG="${FFMPEG}")
+else()
+    hexr_skip_test(interop_ffmpeg FFmpeg)
+endif()
+
 enable_language(CXX)
-find_package(OpenEXR REQUIRED)
+find_package(OpenEXR QUIET)
+if(NOT OpenEXR_FOUND)
+    hexr_skip_test(interop_openexr "the OpenEXR library")
+    return()
+endif()
 
 add_library(hexr_oracle STATIC oracle.cpp oracle_attributes.cpp)
 target_compile_features(hexr_oracle PRIVATE cxx_std_17)
@@ -14,10 +26,4 @@ if(HEXR_CORPUS)
     hexr_add_test(corpus.c hexr_oracle)
     set_tests_properties(interop_corpus PROPERTIES LABELS corpus)
     set_tests_properties(interop_corpus.portable PROPERTIES LABELS "corpus;portable")
-endif()
-
-find_program(FFMPEG ffmpeg)
-if(FFMPEG)
-    hexr_add_test(ffmpeg.c)
-    target_compile_definitions(interop_ffmpeg PRIVATE FFMPEG="${FFMPEG}")
 endif()

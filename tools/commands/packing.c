@@ -1,6 +1,7 @@
 /* What convert and verify share: their options, and their report. */
 #include "commands/commands.h"
 #include "options/attribute.h"
+#include "options/compression.h"
 #include "text/json.h"
 
 #include <inttypes.h>
@@ -8,10 +9,8 @@
 
 bool plan_packing(plan *work, const settings *chosen)
 {
-    const hexr_compression compression = chosen->convert.compression;
-    if (chosen->convert.dwa_level > 0 && compression != HEXR_COMPRESSION_DWAA &&
-        compression != HEXR_COMPRESSION_DWAB && compression != COMPRESSION_KEEP) {
-        complain("warning: --dwa-level does nothing without --compression dwaa or dwab");
+    if (chosen->convert.dwa_level > 0) {
+        warn_if_ignored(chosen, HEXR_LOSS_SETTING_DWA_LEVEL);
     }
     return plan_inputs(work, chosen);
 }

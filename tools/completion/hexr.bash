@@ -21,7 +21,7 @@ _hexr_options() {
 _hexr_values() {
     case $1 in
         --type) echo auto half float keep ;;
-        --compression) echo zip zips none rle piz pxr24 b44 b44a dwaa dwab keep ;;
+        --compression) echo none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd keep ;;
         --effort) echo fast default small ;;
         --overflow) echo clamp inf float error ;;
         --round) echo nearest zero ;;

@@ -27,7 +27,7 @@ choosing=(
 )
 packing=(
   '--type=[how samples are stored]:type:(auto half float keep)'
-  '--compression=[how chunks are compressed]:compression:(zip zips none rle piz pxr24 b44 b44a dwaa dwab keep)'
+  '--compression=[how chunks are compressed]:compression:(none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd keep)'
   '--effort=[trade time for size]:effort:(fast default small)'
   '--dwa-level=[larger is smaller and worse]:level: '
   '--overflow=[what becomes of values too large for half]:rule:(clamp inf float error)'

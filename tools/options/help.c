@@ -37,6 +37,9 @@ static void add_option(text *out, const option *entry)
 
     text words = {0};
     text_add(&words, entry->help);
+    if (entry->explain != NULL) {
+        entry->explain(&words);
+    }
     if (entry->usual != NULL) {
         text_print(&words, " (default: %s)", entry->usual);
     }

@@ -2,7 +2,10 @@
 #include "options/options.h"
 
 #include "options/attribute.h"
+#include "options/compression.h"
 #include "options/values.h"
+
+#include <string.h>
 
 const command_syntax command_table[COMMAND_NONE] = {
     [COMMAND_CONVERT] = {"convert", "IN... -o OUT",
@@ -53,14 +56,9 @@ const option option_table[] = {
              {"keep", HEXR_TYPES_KEEP}),
      .usual = "auto", FIELD(convert.types)},
     {"compression", PACKING | NEEDS_EXR,
-     "pxr24, b44, b44a, dwaa and dwab are lossy",
-     CHOICES({"zip", HEXR_COMPRESSION_ZIP}, {"zips", HEXR_COMPRESSION_ZIPS},
-             {"none", HEXR_COMPRESSION_NONE}, {"rle", HEXR_COMPRESSION_RLE},
-             {"piz", HEXR_COMPRESSION_PIZ}, {"pxr24", HEXR_COMPRESSION_PXR24},
-             {"b44", HEXR_COMPRESSION_B44}, {"b44a", HEXR_COMPRESSION_B44A},
-             {"dwaa", HEXR_COMPRESSION_DWAA}, {"dwab", HEXR_COMPRESSION_DWAB},
-             {"keep", COMPRESSION_KEEP}),
-     .usual = "zip", FIELD(convert.compression)},
+     "how chunks are packed",
+     .list = compression_choice, .explain = explain_compression, .parse = parse_compression,
+     .usual = "zip"},
     {"effort", PACKING | NEEDS_EXR,
      "trade time for size; it never changes pixels",
      CHOICES({"fast", HEXR_EFFORT_FAST}, {"default", HEXR_EFFORT_DEFAULT},
@@ -181,12 +179,30 @@ const option option_table[] = {
 };
 /* clang-format on */
 
+const option *option_named(const char *name)
+{
+    for (const option *entry = option_table; entry->name != NULL; entry++) {
+        if (strcmp(entry->name, name) == 0) {
+            return entry;
+        }
+    }
+    return NULL;
+}
+
+choice option_choice(const option *entry, size_t index)
+{
+    if (entry->list != NULL) {
+        return entry->list(index);
+    }
+    return entry->choices != NULL ? entry->choices[index] : (choice){0};
+}
+
 void option_describe_value(const option *entry, text *out)
 {
     if (entry->argument != NULL) {
         text_add(out, entry->argument);
     }
-    for (const choice *each = entry->choices; each != NULL && each->word != NULL; each++) {
-        text_print(out, "%s%s", each == entry->choices ? "" : "|", each->word);
+    for (size_t i = 0; option_choice(entry, i).word != NULL; i++) {
+        text_print(out, "%s%s", i == 0 ? "" : "|", option_choice(entry, i).word);
     }
 }

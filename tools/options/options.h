@@ -35,6 +35,8 @@ typedef struct option {
     size_t field;          /* where in settings a bool, a 32-bit choice or the text goes */
     /* Returns false with, in `problem`, words that go on from "--name value: ". */
     bool (*parse)(settings *chosen, const char *value, text *problem);
+    choice (*list)(size_t index); /* in place of `choices`, where the library knows them */
+    void (*explain)(text *out);   /* goes on from `help` */
 } option;
 
 /* Ends with a NULL name. */
@@ -42,13 +44,22 @@ extern const option option_table[];
 
 static inline bool option_takes_value(const option *entry)
 {
-    return entry->argument != NULL || entry->choices != NULL;
+    return entry->argument != NULL || entry->choices != NULL || entry->list != NULL;
 }
 
 static inline bool option_belongs_to(const option *entry, command_id command)
 {
     return (entry->traits >> command & 1) != 0;
 }
+
+/* NULL if there is none. */
+const option *option_named(const char *name);
+
+/* Counting up from zero, the option's choices and then one with a NULL word. */
+choice option_choice(const option *entry, size_t index);
+
+/* Stores the 32-bit value of the choice that was typed, or fails as an option's `parse` does. */
+bool parse_choice(const option *entry, const char *value, void *field, text *problem);
 
 /* Adds "N", "a|b|c" or whatever else stands for the option's value. */
 void option_describe_value(const option *entry, text *out);

@@ -1,4 +1,5 @@
 /* From the words of a command line to settings. */
+#include "options/compression.h"
 #include "options/options.h"
 #include "options/scan.h"
 
@@ -129,15 +130,66 @@ static bool take_option(char ***words, command_id command, use *found)
     return false;
 }
 
-static bool parse_choice(const option *entry, const char *value, void *field, text *problem)
+/* Our word for one that other tools have for the same choice, if the option offers it. */
+static const char *own_word(const option *entry, const char *value)
+{
+    static const struct {
+        const char *theirs, *ours;
+    } synonyms[] = {
+        {"fp16", "half"},
+        {"f16", "half"},
+        {"float16", "half"},
+        {"fp32", "float"},
+        {"f32", "float"},
+        {"float32", "float"},
+        {"uint8", "8"},
+        {"uint16", "16"},
+        {"infinity", "inf"},
+        {"zip1", "zips"},
+        {"zip16", "zip"},
+        {"uncompressed", "none"},
+        {"false-colour", "false-color"},
+        {"false_colour", "false-color"},
+        {"false colour", "false-color"},
+        {"falsecolour", "false-color"},
+        {"false_color", "false-color"},
+        {"false color", "false-color"},
+        {"falsecolor", "false-color"},
+    };
+    for (size_t i = 0; option_choice(entry, i).word != NULL; i++) {
+        for (size_t j = 0; j < COUNT(synonyms); j++) {
+            if (strcasecmp(value, synonyms[j].theirs) == 0 &&
+                strcmp(option_choice(entry, i).word, synonyms[j].ours) == 0) {
+                return synonyms[j].ours;
+            }
+        }
+    }
+    return value;
+}
+
+/* Adds a use under our own word. "--compression dwaa:90" is short for two, and is cut in place. */
+static void add_use(use *uses, size_t *count, use given)
+{
+    const char *setting =
+        given.entry->list == compression_choice ? compression_suffix_option(given.value) : NULL;
+    if (setting != NULL && option_named(setting) != NULL) {
+        char *colon = strchr(given.value, ':');
+        *colon = '\0';
+        uses[(*count)++] = (use){option_named(setting), colon + 1};
+    }
+    uses[(*count)++] = (use){given.entry, own_word(given.entry, given.value)};
+}
+
+bool parse_choice(const option *entry, const char *value, void *field, text *problem)
 {
     guess search = {.typed = value};
-    for (const choice *each = entry->choices; each->word != NULL; each++) {
-        if (strcasecmp(value, each->word) == 0) {
-            memcpy(field, &each->value, sizeof each->value);
+    for (size_t i = 0; option_choice(entry, i).word != NULL; i++) {
+        const choice each = option_choice(entry, i);
+        if (strcasecmp(value, each.word) == 0) {
+            memcpy(field, &each.value, sizeof each.value);
             return true;
         }
-        guess_consider(&search, each->word);
+        guess_consider(&search, each.word);
     }
     text_add(problem, "expected ");
     option_describe_value(entry, problem);
@@ -228,7 +280,7 @@ static bool apply_all(settings *chosen, const use *uses, size_t count)
 bool settings_parse(settings *chosen, int argc, char **argv)
 {
     *chosen = (settings){.command = COMMAND_NONE};
-    use *uses = allocate((size_t)argc, sizeof *uses);
+    use *uses = allocate(2 * (size_t)argc, sizeof *uses);
     size_t count = 0;
     bool options_ended = false;
     bool valid = true;
@@ -237,7 +289,11 @@ bool settings_parse(settings *chosen, int argc, char **argv)
         if (!options_ended && strcmp(word, "--") == 0) {
             options_ended = true;
         } else if (!options_ended && word[0] == '-' && word[1] != '\0') {
-            valid = take_option(&words, chosen->command, &uses[count++]);
+            use given;
+            valid = take_option(&words, chosen->command, &given);
+            if (valid) {
+                add_use(uses, &count, given);
+            }
         } else if (chosen->command == COMMAND_NONE) {
             valid = take_command(chosen, word);
         } else {

@@ -41,7 +41,18 @@ bool parse_size(settings *chosen, const char *value, text *problem)
 
 bool parse_tile(settings *chosen, const char *value, text *problem)
 {
-    return parse_count(value, LONGEST_SIDE, &chosen->convert.tile_size, problem);
+    int64_t width = 0;
+    bool valid = scan_integer(&value, 1, LONGEST_SIDE, &width);
+    int64_t height = width;
+    if (valid && (scan_char(&value, 'x') || scan_char(&value, 'X') || scan_char(&value, ','))) {
+        valid = scan_integer(&value, 1, LONGEST_SIDE, &height);
+    }
+    if (!valid || *value != '\0') {
+        text_print(problem, "expected a whole number from 1 to %d", LONGEST_SIDE);
+        return false;
+    }
+    chosen->convert.tile_size = (uint32_t)width;
+    return width == height || expected(problem, "square tiles, such as 64 or 64x64");
 }
 
 bool parse_tolerance(settings *chosen, const char *value, text *problem)

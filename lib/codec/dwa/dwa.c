@@ -14,7 +14,11 @@ static hx_loss loss(const hexr_channel *channel)
 }
 
 const hx_codec hx_dwaa_codec = {
-    .info = {.name = "dwaa", .lines = 32, .supported = true, .lossy = true},
+    .info = {.name = "dwaa",
+             .lines = 32,
+             .supported = true,
+             .lossy = true,
+             .loss_setting = HEXR_LOSS_SETTING_DWA_LEVEL},
     .greatest_ratio = GREATEST_RATIO,
     .batch = HX_LARGEST_BATCH,
     .loss = loss,
@@ -24,7 +28,11 @@ const hx_codec hx_dwaa_codec = {
 };
 
 const hx_codec hx_dwab_codec = {
-    .info = {.name = "dwab", .lines = 256, .supported = true, .lossy = true},
+    .info = {.name = "dwab",
+             .lines = 256,
+             .supported = true,
+             .lossy = true,
+             .loss_setting = HEXR_LOSS_SETTING_DWA_LEVEL},
     .greatest_ratio = GREATEST_RATIO,
     .batch = HX_LARGEST_BATCH,
     .loss = loss,

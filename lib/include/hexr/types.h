@@ -61,12 +61,20 @@ typedef enum hexr_compression {
     HEXR_COMPRESSION_ZSTD = 14
 } hexr_compression;
 
+/* The option that says how much a compression loses. */
+typedef enum hexr_loss_setting {
+    HEXR_LOSS_SETTING_NONE = 0,
+    HEXR_LOSS_SETTING_DWA_LEVEL = 1, /* larger is smaller and worse */
+    HEXR_LOSS_SETTING_QUALITY = 2    /* larger is larger and better */
+} hexr_loss_setting;
+
 typedef struct hexr_compression_info {
-    const char *name; /* lower case, such as "zip" */
-    uint32_t lines;   /* in one scanline chunk */
-    bool supported;   /* false: headers are read, pixels are not */
-    bool lossy;       /* for at least some channels */
-    bool deep;        /* allowed in deep parts */
+    const char *name;     /* lower case, such as "zip" */
+    uint32_t lines;       /* in one scanline chunk */
+    bool supported;       /* false: headers are read, pixels are not */
+    bool lossy;           /* for at least some channels */
+    bool deep;            /* allowed in deep parts */
+    uint8_t loss_setting; /* a hexr_loss_setting */
 } hexr_compression_info;
 
 /* NULL for the default and for unknown values, so that counting up from
