@@ -27,7 +27,7 @@ if(HEXR_USE_LCMS)
     endif()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(hexr_formats_objects OBJECT ${sources})
 hexr_strict_warnings(hexr_formats_objects)
 target_include_directories(hexr_formats_objects PRIVATE .. ../include)
@@ -54,5 +54,5 @@ set_target_properties(hexr_formats_static PROPERTIES OUTPUT_NAME hexr-formats
 add_library(hexr::formats_static ALIAS hexr_formats_static)
 
 # stb_image's JPEG arithmetic overflows on damaged files, which must wrap and not be undefined.
-set_source_files_properties(stb.c PROPERTIES
+set_source_files_properties(decode/stb.c PROPERTIES
     COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift;-Wno-unused-function")

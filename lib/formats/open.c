@@ -1,6 +1,5 @@
 /* hexr_open(): a reader for any format, chosen by content. */
-#include "formats/decoder.h"
-#include "hexr/formats.h"
+#include "formats/table.h"
 
 #include <inttypes.h>
 
@@ -86,7 +85,7 @@ static hexr_status open_provider(hx_decoder *decoder, const hx_format *format,
         status = describe(decoder, &header, error);
     }
     if (status == HEXR_OK) {
-        const hexr_provider provider = {.format = format->name,
+        const hexr_provider provider = {.format = format->about.name,
                                         .channels = channel_names(decoder),
                                         .read = hx_decoder_read,
                                         .close = close_decoder,
@@ -119,7 +118,7 @@ static hexr_status open_exr(hx_decoder *decoder, const hexr_open_options *option
 }
 
 static hexr_status identify(hx_decoder *decoder, hexr_source source, const char *color_space,
-                            hx_format *format, hexr_error *error)
+                            const hx_format **format, hexr_error *error)
 {
     HX_TRY(hx_input_open(source, &decoder->context, &decoder->window.input, error));
     if (color_space != NULL) {
@@ -147,12 +146,12 @@ hexr_status hexr_open(hexr_source source, const hexr_open_options *options, hexr
     decoder->context = context;
     decoder->window.context = &decoder->context;
 
-    hx_format format;
+    const hx_format *format = NULL;
     const hexr_status status = identify(decoder, source, given.color_space, &format, error);
     if (status != HEXR_OK) {
         close_decoder(decoder);
         return status;
     }
-    return format.open != NULL ? open_provider(decoder, &format, &given.read, reader, error)
-                               : open_exr(decoder, &given, reader, error);
+    return format->open != NULL ? open_provider(decoder, format, &given.read, reader, error)
+                                : open_exr(decoder, &given, reader, error);
 }

@@ -75,6 +75,48 @@ static void extensions_are_known_in_any_case(void **state)
     }
 }
 
+static void the_table_finds_each_format_by_its_extensions(void **state)
+{
+    (void)state;
+    size_t count = 0;
+    for (const hexr_format *format; (format = hexr_format_known(count)) != NULL; count++) {
+        for (const char *const *extension = format->extensions; *extension != NULL; extension++) {
+            char path[32];
+            (void)snprintf(path, sizeof path, "a.b/c.%s", *extension);
+            assert_ptr_equal(hexr_format_of_path(path), format);
+        }
+    }
+    assert_true(count >= 7);
+    assert_string_equal(hexr_format_of_path("sky.PIC")->name, "radiance");
+}
+
+static void a_conversion_is_in_the_format_that_was_named(void **state)
+{
+    (void)state;
+    static const char pfm[] = "Pf 1 1 1 \x40\0\0\0";
+    hexr_reader *reader = NULL;
+    assert_ok(hexr_open(hexr_from_memory(pfm, sizeof pfm - 1), NULL, &reader, &test_error));
+    for (size_t i = 0; hexr_format_known(i) != NULL; i++) {
+        const hexr_format *format = hexr_format_known(i);
+        hexr_buffer file = {0};
+        const hexr_status status =
+            hexr_convert_as(format->name, reader, hexr_to_memory(&file), NULL, NULL, &test_error);
+        if (format->output == HEXR_OUTPUT_NONE || format->output == HEXR_OUTPUT_PREVIEW) {
+            assert_fails(status, HEXR_ERROR_UNSUPPORTED, format->title);
+            continue;
+        }
+        assert_ok(status);
+        assert_ok(read_source(hexr_from_memory(file.data, file.size), NULL));
+        assert_string_equal(hexr_reader_format(seen.reader), format->name);
+        assert_samples(2);
+        forget_image(NULL);
+        hexr_free(NULL, file.data);
+    }
+    assert_fails(hexr_convert_as("gif", reader, hexr_to_file("a.gif"), NULL, NULL, &test_error),
+                 HEXR_ERROR_ARGUMENT, "gif");
+    hexr_reader_close(reader);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -82,6 +124,8 @@ int main(void)
         cmocka_unit_test(bad_arguments_are_named),
         cmocka_unit_test(pipes_are_recognised_too),
         cmocka_unit_test(extensions_are_known_in_any_case),
+        cmocka_unit_test(the_table_finds_each_format_by_its_extensions),
+        cmocka_unit_test(a_conversion_is_in_the_format_that_was_named),
     };
     return cmocka_run_group_tests(tests, NULL, forget_image);
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/png_write_filter.h"
+#include "formats/png/write_filter.h"
 #include "hexr/png.h"
 #include "support/scene.h"
 

@@ -1,5 +1,5 @@
 /* Reading Radiance files. */
-#include "formats/rgbe.h"
+#include "formats/radiance/rgbe.h"
 #include "support/images.h"
 
 #include <math.h>

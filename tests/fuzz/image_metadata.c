@@ -1,5 +1,5 @@
 /* Fuzzes format recognition, PNG chunks, JPEG segments, BMP and TGA headers, EXIF and ICC. */
-#include "formats/exif.h"
+#include "formats/decode/exif.h"
 #include "open_image.h"
 
 #include <zlib.h>

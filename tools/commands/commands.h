@@ -4,21 +4,19 @@
 
 #include "batch/task.h"
 
-#include <hexr/convert.h>
+#include <hexr/formats.h>
 
 extern const subcommand convert_command, tonemap_command, verify_command, diff_command,
     info_command;
 
 /* target.c */
 
-typedef enum output_format { OUTPUT_EXR, OUTPUT_RADIANCE, OUTPUT_PFM, OUTPUT_PNG } output_format;
-
-/* What a path's extension asks for; `usual` if it asks for nothing. */
-output_format output_format_of(const char *path, output_format usual);
+/* The format that a path's extension asks for; else OpenEXR or, for a preview, PNG. */
+const hexr_format *output_format_of(const char *path, bool preview);
 
 /* Says so and returns false if -o is absent, is a terminal, or has the extension of a
- * format that the command does not write. `usual` is OUTPUT_EXR or OUTPUT_PNG. */
-bool check_target(const settings *chosen, output_format usual);
+ * format that the command does not write. */
+bool check_target(const settings *chosen, bool preview);
 
 /* packing.c */
 

@@ -24,7 +24,7 @@ static bool plan_diff(plan *work, const settings *chosen)
         (paths_lead_to_one_file(output, paths[0]) || paths_lead_to_one_file(output, paths[1]))) {
         return complain("%s: the heat map would overwrite an input", output);
     }
-    if (output != NULL && !check_target(chosen, OUTPUT_PNG)) {
+    if (output != NULL && !check_target(chosen, true)) {
         return false;
     }
     plan_add(work, copy_string(paths[0]))->output = output != NULL ? copy_string(output) : NULL;

@@ -7,28 +7,52 @@
 #include <strings.h>
 #include <unistd.h>
 
-/* The formats that hexr writes come first, in the order of output_format. */
-static const char *const extensions[] = {".exr",  ".hdr", ".pfm", ".png",  ".jpg", ".jpeg", ".tif",
-                                         ".tiff", ".tga", ".bmp", ".webp", ".gif", ".avif", ".heic",
-                                         ".jxl",  ".dpx", ".dds", ".ktx2", ".ppm", ".psd"};
+/* Formats that hexr does not know, and so must not seem to write. */
+static const char *const foreign[] = {".tif", ".tiff", ".webp", ".gif",  ".avif", ".heic",
+                                      ".jxl", ".dpx",  ".dds",  ".ktx2", ".ppm",  ".psd"};
 
-static size_t find_extension(const char *path)
+static const hexr_format *format_named_by(const char *path)
 {
-    const char *extension = path_extension(path);
-    if (strcasecmp(extension, ".pic") == 0 || strcasecmp(extension, ".rgbe") == 0) {
-        return OUTPUT_RADIANCE;
-    }
-    size_t index = 0;
-    while (index < COUNT(extensions) && strcasecmp(extension, extensions[index]) != 0) {
-        index++;
-    }
-    return path_is_folder(path) ? COUNT(extensions) : index;
+    return path_is_folder(path) ? NULL : hexr_format_of_path(path_extension(path));
 }
 
-output_format output_format_of(const char *path, output_format usual)
+const hexr_format *output_format_of(const char *path, bool preview)
 {
-    const size_t index = find_extension(path);
-    return index <= OUTPUT_PNG ? (output_format)index : usual;
+    const hexr_format *format = format_named_by(path);
+    return format != NULL ? format : hexr_format_of_path(preview ? ".png" : ".exr");
+}
+
+static bool is_written(const hexr_format *format, bool preview)
+{
+    return format->output != HEXR_OUTPUT_NONE && (format->output == HEXR_OUTPUT_PREVIEW) == preview;
+}
+
+static bool names_other_format(const char *path, bool preview)
+{
+    for (size_t i = 0; i < COUNT(foreign); i++) {
+        if (strcasecmp(path_extension(path), foreign[i]) == 0) {
+            return !path_is_folder(path);
+        }
+    }
+    return !is_written(output_format_of(path, preview), preview);
+}
+
+/* Adds a list such as ".exr, .hdr or .pfm", or the names of the formats of previews. */
+static void add_formats(text *out, bool preview)
+{
+    size_t left = 0;
+    for (size_t i = 0; hexr_format_known(i) != NULL; i++) {
+        left += is_written(hexr_format_known(i), preview);
+    }
+    for (size_t i = 0; left > 0; i++) {
+        const hexr_format *format = hexr_format_known(i);
+        if (is_written(format, preview)) {
+            text_add(out, preview ? "" : ".");
+            text_add(out, preview ? format->title : format->extensions[0]);
+            text_add(out, --left > 1 ? ", " : "");
+            text_add(out, left == 1 ? " or " : "");
+        }
+    }
 }
 
 static bool is_terminal(const char *path)
@@ -48,21 +72,22 @@ static bool is_terminal(const char *path)
     return terminal;
 }
 
-bool check_target(const settings *chosen, output_format usual)
+bool check_target(const settings *chosen, bool preview)
 {
     const command_syntax *syntax = &command_table[chosen->command];
     const char *path = chosen->output;
     if (path == NULL) {
         return complain("no output; usage: hexr %s %s", syntax->name, syntax->operands);
     }
-    const size_t index = find_extension(path);
-    if (index < COUNT(extensions) && usual == OUTPUT_PNG && index != OUTPUT_PNG) {
-        return complain("%s: %s writes only PNG%s", path, syntax->name,
-                        index < OUTPUT_PNG ? "; hexr convert writes this format" : "");
-    }
-    if (index < COUNT(extensions) && usual != OUTPUT_PNG && index >= OUTPUT_PNG) {
-        return complain("%s: %s writes .exr, .hdr or .pfm; hexr tonemap writes PNG", path,
-                        syntax->name);
+    if (names_other_format(path, preview)) {
+        text lists = {0};
+        add_formats(&lists, preview);
+        text_print(&lists, "; hexr %s writes ", preview ? "convert" : "tonemap");
+        add_formats(&lists, !preview);
+        complain("%s: %s writes %s%s", path, syntax->name, preview ? "only " : "",
+                 text_string(&lists));
+        text_clear(&lists);
+        return false;
     }
     return !is_terminal(path) ||
            complain("will not write an image to a terminal; redirect it, or give -o a file");

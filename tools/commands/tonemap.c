@@ -33,7 +33,7 @@ static bool plan_tonemap(plan *work, const settings *chosen)
     if (options->all_layers && chosen->layer != NULL) {
         return complain("--all-layers cannot go with --layer");
     }
-    return check_target(chosen, OUTPUT_PNG) && plan_inputs(work, chosen) &&
+    return check_target(chosen, true) && plan_inputs(work, chosen) &&
            plan_outputs(work, chosen, ".png") && spares_inputs(work);
 }
 

@@ -30,8 +30,30 @@ typedef struct hexr_open_options {
 HEXR_API hexr_status hexr_open(hexr_source source, const hexr_open_options *options,
                                hexr_reader **reader, hexr_error *error);
 
-/* Whether a path ends, in any letter case, in an extension of a format that
- * hexr_open() reads. It is for picking the images out of a folder. */
+/* What hexr can write in a format. */
+typedef enum hexr_output {
+    HEXR_OUTPUT_NONE = 0,
+    HEXR_OUTPUT_EVERYTHING = 1, /* all parts, layers and levels */
+    HEXR_OUTPUT_LAYER = 2,      /* the colours of one layer */
+    HEXR_OUTPUT_PREVIEW = 3     /* a tone-mapped picture */
+} hexr_output;
+
+/* A format that hexr_open() reads. It lasts as long as the library. */
+typedef struct hexr_format {
+    const char *name;              /* as hexr_reader_format() gives it, such as "exr" */
+    const char *title;             /* for people, such as "OpenEXR" */
+    const char *const *extensions; /* without the dot, the usual one first; ends with NULL */
+    hexr_output output;
+    uint64_t reserved[4];
+} hexr_format;
+
+/* Counting up from 0 lists them all. NULL past the end. */
+HEXR_API const hexr_format *hexr_format_known(size_t index);
+
+/* The format whose extension a path ends in, in any letter case, or NULL. */
+HEXR_API const hexr_format *hexr_format_of_path(const char *path);
+
+/* Whether there is one. It is for picking the images out of a folder. */
 HEXR_API bool hexr_has_image_extension(const char *path);
 
 typedef struct hexr_export_options {
@@ -52,6 +74,13 @@ HEXR_API hexr_status hexr_export_radiance(hexr_reader *reader, hexr_sink sink,
                                           const hexr_export_options *options, hexr_error *error);
 HEXR_API hexr_status hexr_export_pfm(hexr_reader *reader, hexr_sink sink,
                                      const hexr_export_options *options, hexr_error *error);
+
+/* hexr_convert() to the format of this name. For Radiance and PFM it is the export
+ * above, which takes `part` and `layer` and leaves *report NULL. Fails as those
+ * do, and for a format that is unknown or that only previews are written in. */
+HEXR_API hexr_status hexr_convert_as(const char *format, hexr_reader *reader, hexr_sink sink,
+                                     const hexr_convert_options *options, hexr_report **report,
+                                     hexr_error *error);
 
 #ifdef __cplusplus
 }

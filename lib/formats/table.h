@@ -1,0 +1,54 @@
+/* The table of formats: how each is named, recognised, read and written. */
+#ifndef HX_TABLE_H
+#define HX_TABLE_H
+
+#include "formats/decode/decoder.h"
+#include "hexr/formats.h"
+
+/* Bytes that every file of a format has at one place. */
+typedef struct hx_signature {
+    size_t offset;
+    const char *bytes;
+    size_t size;
+} hx_signature;
+
+/* clang-format off */
+#define HX_AT(offset, literal) {(offset), (literal), sizeof(literal) - 1}
+#define HX_EXTENSIONS(...) (const char *const[]){__VA_ARGS__, NULL}
+/* clang-format on */
+
+static inline bool hx_has_signature(hx_cursor start, const hx_signature *wanted)
+{
+    hx_cursor place = hx_cursor_after(start, wanted->offset);
+    return wanted->size > 0 && hx_take_if(&place, wanted->bytes, wanted->size);
+}
+
+typedef struct hx_format {
+    hexr_format about;
+
+    hx_signature signatures[4];
+    /* For files without a signature: whether their first bytes make sense as a header. It is
+     * asked only when no signature matches, not even that of a format which hexr lacks. */
+    bool (*is_plausible)(hx_cursor start);
+
+    /* NULL for OpenEXR. It checks that the file can hold the pixels that it claims. */
+    hexr_status (*open)(hx_decoder *decoder, hexr_error *error);
+
+    /* The one that `about.output` calls for. */
+    hexr_status (*convert)(hexr_reader *reader, hexr_sink sink, const hexr_convert_options *options,
+                           hexr_report **report, hexr_error *error);
+    hexr_status (*export_layer)(hexr_reader *reader, hexr_sink sink,
+                                const hexr_export_options *options, hexr_error *error);
+} hx_format;
+
+extern const hx_format hx_radiance_format, hx_pfm_format, hx_png_format, hx_jpeg_format,
+    hx_tga_format, hx_bmp_format;
+
+/* Recognises a format by a file's first bytes, of which it wants HX_SNIFF_SIZE. */
+enum { HX_SNIFF_SIZE = 256 };
+hexr_status hx_sniff(hx_cursor start, const hx_format **format, hexr_error *error);
+
+/* What a file is, such as "a WebP image", if hexr knows but cannot read it; else NULL. */
+const char *hx_foreign_name(hx_cursor start);
+
+#endif
