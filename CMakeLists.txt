@@ -12,7 +12,6 @@ option(HEXR_BUILD_TESTS "Build the tests" OFF)
 option(HEXR_BUILD_BENCH "Build the benchmark" OFF)
 option(HEXR_BUILD_FUZZERS "Build the libFuzzer targets with the tests; needs Clang" OFF)
 option(HEXR_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
-option(HEXR_USE_LIBDEFLATE "Use libdeflate if it is found" ON)
 option(HEXR_WERROR "Treat warnings in the source as errors" OFF)
 set(HEXR_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -22,6 +21,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
+include(cmake/Libraries.cmake)
 include(cmake/HexrAddImages.cmake)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME hexr)
 

@@ -23,9 +23,13 @@
 #define HEXR_VERSION_MINOR 0
 #define HEXR_VERSION_PATCH 0
 
+/* On Windows, HEXR_DLL says that the libraries are DLLs. CMake's targets define it; without it
+ * calls work all the same, through one more jump. */
 #if defined(_WIN32)
 #if defined(HEXR_BUILDING_SHARED)
 #define HEXR_API __declspec(dllexport)
+#elif defined(HEXR_DLL)
+#define HEXR_API __declspec(dllimport)
 #else
 #define HEXR_API
 #endif

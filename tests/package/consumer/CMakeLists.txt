@@ -8,7 +8,7 @@ if(HEXR_GIT_URL)
     FetchContent_Declare(hexr GIT_REPOSITORY ${HEXR_GIT_URL} GIT_TAG ${HEXR_GIT_TAG})
     FetchContent_MakeAvailable(hexr)
 else()
-    find_package(hexr 1.0 REQUIRED)
+    find_package(hexr 1.0 REQUIRED COMPONENTS formats formats_static ${MORE_COMPONENTS})
 endif()
 
 add_executable(consumer main.c)
