@@ -45,7 +45,7 @@ extern const hx_format hx_radiance_format, hx_pfm_format, hx_png_format, hx_jpeg
     hx_tga_format, hx_bmp_format;
 
 /* Recognises a format by a file's first bytes, of which it wants HX_SNIFF_SIZE. */
-enum { HX_SNIFF_SIZE = 256 };
+enum { HX_SNIFF_SIZE = 1 << 13 };
 hexr_status hx_sniff(hx_cursor start, const hx_format **format, hexr_error *error);
 
 /* What a file is, such as "a WebP image", if hexr knows but cannot read it; else NULL. */

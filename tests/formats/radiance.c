@@ -108,7 +108,11 @@ static void headers_come_in_many_styles(void **state)
                                    "#?RADIANCE\nin.hdr:\n\tFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 2\n",
                                    "#?RADIANCE\nGAMMA=1\nPRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 1 +X 2\n",
                                    "FORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
-                                   long_line};
+"          \nGAMMA=1\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
+"\nmade by a camera\r\nFORMAT = 32-bit_rle_rgbe\r\n\r\n-Y 1 +X 2\r\n",
+"# no format\n\n-Y 1 +X 2\n",
+"\n#?RADIANCE\n\n# more\n\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
+long_line, long_line + strlen("#?RGBE\n")};
     for (size_t i = 0; i < sizeof headers / sizeof *headers; i++) {
         assert_ok(read_with_header(headers[i]));
         assert_samples(10, 130, 7, 20, 130, 7);
@@ -132,14 +136,79 @@ static void variables_become_attributes_and_leave_values_alone(void **state)
     assert_warned("PIXASPECT");
 }
 
-static void xyze_becomes_rec709(void **state)
+static void xyze_becomes_rec709_with_equal_energy_as_white(void **state)
 {
     (void)state;
-    assert_ok(read_with_header("#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 2\n"));
-    assert_samples_within(0.05, 3.24097 * 10 - 1.53738 * 130 - 0.49861 * 7,
-                          -0.96924 * 10 + 1.87597 * 130 + 0.04156 * 7,
-                          0.05563 * 10 - 0.20398 * 130 + 1.05697 * 7);
-    assert_space("lin_rec709_scene");
+    static const char *const headers[] = {
+        "#?RADIANCE\nPRIMARIES=1 0 0 1 0 0 0.3333 0.3333\n\n-Y 1 +X 2\n",
+        "#?RADIANCE\nEXPOSURE=5.586592e-03\nFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 2\n"};
+    for (size_t i = 0; i < 2; i++) {
+        bytes file = {0};
+        put_text(&file, headers[i]);
+        PUT(&file, "\x80\x80\x80\x81\0\x80\0\x81");
+        assert_ok(read_image(&file));
+        /* Y alone gives the middle column of the product of two published matrices: XYZ to
+         * Rec.709, and Bradford's from illuminant E to D65. */
+        const double x = -0.0265906;
+        const double y = 1.0288406;
+        const double z = -0.0029228;
+        assert_samples_within(0.001, 1, 1, 1, 3.24097 * x - 1.53738 * y - 0.49861 * z,
+                              -0.96924 * x + 1.87597 * y + 0.04156 * z,
+                              0.05563 * x - 0.20398 * y + 1.05697 * z);
+        assert_space("lin_rec709_scene");
+    }
+    assert_string_equal(hexr_header_string(seen.header, "radianceHeader"),
+                        "EXPOSURE=5.586592e-03\nEXPOSURE=179");
+}
+
+/* Rows of 256 greys that are not normalised, so that one of each is 1, 1, 1, 136. */
+static bytes make_ramps(uint8_t first, int step)
+{
+    bytes file = {0};
+    PUT(&file, "#?RADIANCE\n\n-Y 4 +X 256\n");
+    for (int i = 0; i < 1024; i++) {
+        const uint8_t grey = (uint8_t)(first + i * step);
+        put(&file, (const uint8_t[]){grey, grey, grey, 136}, 4);
+    }
+    return file;
+}
+
+static void a_file_of_four_bytes_a_pixel_has_no_runs(void **state)
+{
+    (void)state;
+    static const struct {
+        uint8_t first;
+        int step;
+        size_t padding;
+    } cases[] = {{0, 1, 0}, {255, -1, 0}, {1, 1, 0}, {2, 1, 0}, {1, 0, 0}, {0, 1, 1}, {1, 1, 512}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        bytes file = make_ramps(cases[i].first, cases[i].step);
+        put_zeros(&file, cases[i].padding);
+        assert_ok(read_image(&file));
+        for (int k = 0; k < 3 * 1024; k++) {
+            assert_near(seen.pixels[k], (uint8_t)(cases[i].first + k / 3 * cases[i].step));
+        }
+        assert_int_equal(seen.warnings.count, 0);
+    }
+
+    /* Without its last pixel it could be old runs, which leave most of it unread. */
+    bytes cut = make_ramps(0, 1);
+    cut.size -= 4;
+    assert_true(read_image(&cut) != HEXR_OK || seen.warnings.count == 1);
+}
+
+static void coded_planes_are_told_from_pixels_of_the_same_size(void **state)
+{
+    (void)state;
+    bytes file = {0};
+    PUT(&file, "#?RADIANCE\n\n-Y 1 +X 8\n\2\2\0\x08");
+    PUT(&file, "\x08" "abcdefgh" "\x08" "ijklmnop" "\x83q\x05rstuv" "\x88\x88");
+    assert_ok(read_image(&file));
+    assert_samples('a', 'i', 'q', 'b', 'j', 'q', 'c', 'k', 'q', 'd', 'l', 'r');
+
+    file.data[file.size - 28] = 0; /* which is no count */
+    assert_ok(read_image(&file));
+    assert_samples(ldexp(2, 8 - 136), ldexp(2, 8 - 136), 0, 0, ldexp('a', 'c' - 136));
 }
 
 static void damage_is_named(void **state)
@@ -149,9 +218,9 @@ static void damage_is_named(void **state)
     assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +Y 2\n"), HEXR_ERROR_CORRUPT, "-Y 1 +Y 2");
     assert_fails(read_with_header("#?RADIANCE\n\n-Y 0 +X 2\n"), HEXR_ERROR_CORRUPT, "2 x 0");
     assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +X 3\n"), HEXR_ERROR_CORRUPT, "cut off");
-    assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +X 2\n\1\1\1\1"), HEXR_ERROR_CORRUPT,
+    assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +X 9\n\1\1\1\1"), HEXR_ERROR_CORRUPT,
                  "damaged in scanline 1");
-    assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +X 2\nabcd\1\1\1\2"), HEXR_ERROR_CORRUPT,
+    assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +X 9\nabcd\1\1\1\x09"), HEXR_ERROR_CORRUPT,
                  "damaged in scanline 1");
     assert_fails(read_with_header("#?RADIANCE\n\n-Y 1 +X 257\n\2\2\1\1\xff\1\xff\1\xff\1"),
                  HEXR_ERROR_CORRUPT, "damaged in scanline 1");
@@ -187,7 +256,9 @@ int main(void)
         cmocka_unit_test(each_scanline_has_its_own_coding),
         cmocka_unit_test(headers_come_in_many_styles),
         cmocka_unit_test(variables_become_attributes_and_leave_values_alone),
-        cmocka_unit_test(xyze_becomes_rec709),
+        cmocka_unit_test(xyze_becomes_rec709_with_equal_energy_as_white),
+cmocka_unit_test(a_file_of_four_bytes_a_pixel_has_no_runs),
+cmocka_unit_test(coded_planes_are_told_from_pixels_of_the_same_size),
         cmocka_unit_test(damage_is_named),
         cmocka_unit_test(every_pixel_widens_exactly_on_every_path),
     };

@@ -3,14 +3,26 @@
 
 #include "formats/decode/text.h"
 
+#include <math.h>
+
+static const hexr_chromaticities xyz_primaries = {{1, 0}, {0, 1}, {0, 0}, {1.0F / 3, 1.0F / 3}};
+
 typedef struct parser {
     hx_decoder *decoder;
     hx_buffer *kept;
     uint64_t offset; /* of the next line */
     bool xyz, has_primaries;
+    bool xyz_primaries; /* PRIMARIES says of an RGBE file what FORMAT says of an XYZE one */
     hexr_chromaticities primaries;
     double height_over_width;
 } parser;
+
+static void trim_end(hx_cursor *line)
+{
+    while (line->left > 0 && hx_is_space(line->at[line->left - 1])) {
+        line->left--;
+    }
+}
 
 /* The next line, of any length, without the white space at its end. */
 static hexr_status take_line(parser *text, hx_cursor *line, hexr_error *error)
@@ -29,9 +41,7 @@ static hexr_status take_line(parser *text, hx_cursor *line, hexr_error *error)
     }
     line->left = (size_t)(end - line->at);
     text->offset += line->left + 1;
-    while (line->left > 0 && hx_is_space(line->at[line->left - 1])) {
-        line->left--;
-    }
+    trim_end(line);
     return HEXR_OK;
 }
 
@@ -69,11 +79,15 @@ static void read_primaries(parser *text, hx_cursor value)
     hexr_chromaticities *primaries = &text->primaries;
     float *const corners[] = {primaries->red, primaries->green, primaries->blue, primaries->white};
     bool complete = true;
+    const float *const xyz[] = {xyz_primaries.red, xyz_primaries.green, xyz_primaries.blue,
+                                xyz_primaries.white};
+    text->xyz_primaries = true;
     bool stated = false; /* ImageMagick writes zeros for "unknown" */
     for (size_t i = 0; i < 8 && complete; i++) {
         double number = 0;
         complete = hx_take_decimal(&value, &number);
         corners[i / 2][i % 2] = complete ? (float)number : 0;
+        text->xyz_primaries &= complete && fabs(number - xyz[i / 2][i % 2]) < 0.001;
         stated |= !complete || number != 0;
     }
     text->has_primaries = complete && hx_settle_primaries(primaries);
@@ -136,10 +150,37 @@ static bool take_size(hx_cursor line, hx_orientation *orientation, uint64_t *len
     return across != 0 && along != 0 && across != along && line.left == 0;
 }
 
+bool hx_radiance_is_plausible(hx_cursor start)
+{
+    (void)HX_TAKE_LITERAL(&start, "\xef\xbb\xbf");
+    for (const uint8_t *end; (end = memchr(start.at, '\n', start.left)) != NULL;) {
+        hx_cursor line = hx_cursor_over(start.at, (size_t)(end - start.at));
+        if (memchr(line.at, '\0', line.left) != NULL) {
+            return false;
+        }
+        (void)hx_take(&start, line.left + 1);
+        trim_end(&line);
+        hx_orientation orientation;
+        uint64_t length = 0;
+        uint64_t lines = 0;
+        if (take_size(line, &orientation, &length, &lines) ||
+            (take_variable(&line, "FORMAT") && HX_TAKE_LITERAL(&line, "32-bit_rle_"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* An empty line should be the header's last, but some writers put more after one. */
+static bool may_follow_empty_line(hx_cursor line)
+{
+    return line.left == 0 || *line.at == '#' || memchr(line.at, '=', line.left) != NULL;
+}
+
 static hexr_status read_lines(parser *text, hexr_error *error)
 {
     hx_decoder *decoder = text->decoder;
-    for (bool after_empty = false;;) {
+    for (bool begun = false, after_empty = false;;) {
         hx_cursor line;
         uint64_t length = 0;
         uint64_t lines = 0;
@@ -147,26 +188,43 @@ static hexr_status read_lines(parser *text, hexr_error *error)
         if (take_size(line, &decoder->orientation, &length, &lines)) {
             return hx_decoder_set_size(decoder, length, lines, error);
         }
-        if (after_empty && line.left > 0) {
+        if (after_empty && !may_follow_empty_line(line)) {
             return HX_FAIL(
                 error, HEXR_ERROR_CORRUPT,
                 "the Radiance header ends in \"%.*s\", not in a size such as -Y 270 +X 480",
                 (int)HX_MIN(line.left, 40), (const char *)line.at);
         }
-        after_empty = line.left == 0;
+        after_empty = begun && line.left == 0;
+        begun |= line.left > 0;
         HX_TRY(read_variable(text, line, error));
     }
+}
+
+/* From XYZ whose white is equal-energy, as Radiance's is, to Rec.709. hexr_color_matrix() adapts
+ * no white to or from XYZ, so the way leads through an RGB space with that white. */
+static hexr_status matrix_from_xyz(float matrix[9], hexr_error *error)
+{
+    static const hexr_chromaticities rgb = {
+        {0.64F, 0.33F}, {0.30F, 0.60F}, {0.15F, 0.06F}, {1.0F / 3, 1.0F / 3}};
+    float first[9];
+    float second[9];
+    HX_TRY(hexr_color_matrix(&xyz_primaries, &rgb, first, error));
+    HX_TRY(hexr_color_matrix(&rgb, NULL, second, error));
+    for (size_t i = 0; i < 9; i++) {
+        const float *row = second + i / 3 * 3;
+        matrix[i] = row[0] * first[i % 3] + row[1] * first[3 + i % 3] + row[2] * first[6 + i % 3];
+    }
+    return HEXR_OK;
 }
 
 /* Most programs would show X, Y and Z as if they were red, green and blue, so they become those. */
 static hexr_status set_encoding(const parser *text, hx_encoding *encoding, hexr_error *error)
 {
-    static const hexr_chromaticities xyz = {{1, 0}, {0, 1}, {0, 0}, {1.0F / 3, 1.0F / 3}};
     const hx_response linear = hx_response_of(HEXR_TRANSFER_LINEAR);
-    if (text->xyz) {
+    if (text->xyz || text->xyz_primaries) {
         hx_encoding_set(encoding, linear, NULL);
         encoding->has_matrix = true;
-        return hexr_color_matrix(&xyz, NULL, encoding->matrix, error);
+        return matrix_from_xyz(encoding->matrix, error);
     }
     if (text->has_primaries) {
         hx_encoding_set(encoding, linear, &text->primaries);
@@ -183,6 +241,11 @@ hexr_status hx_radiance_read_header(hx_decoder *decoder, hx_buffer *kept, uint64
     decoder->channels = 3;
     decoder->sample = HX_SAMPLE_RGBE;
     decoder->pixel_aspect = (float)(1 / text.height_over_width);
+    if (text.xyz && !decoder->overridden) {
+        /* XYZE counts lumens and RGBE watts, at 179 to one. Exposures multiply. */
+        static const char to_watts[] = "EXPOSURE=179\n";
+        HX_TRY(hx_buffer_append(kept, &decoder->context, to_watts, sizeof to_watts - 1, error));
+    }
     if (kept->size > 0) {
         kept->data[kept->size - 1] = '\0';
         decoder->metadata =

@@ -7,6 +7,9 @@
 /* Runs and plain bytes are moved in steps of this size, and so spill by less than one. */
 enum { STEP = 32 };
 
+/* What may follow the last scanline unremarked: a line ending, or padding to a disk block. */
+enum { MOST_PADDING = 512 };
+
 typedef struct radiance {
     hx_buffer kept;
     /* Only by going through a scanline does one learn where the next starts. */
@@ -116,8 +119,47 @@ static hexr_status visit(hx_decoder *decoder, uint32_t line, uint8_t *rgbe, hexr
                        "the file is %s in scanline %" PRIu32 " of %" PRIu32,
                        bytes.overrun ? "cut off" : "damaged", line + 1, decoder->lines);
     }
-    if (!measured) {
-        file->starts[++file->measured] = start + before - bytes.left;
+    if (measured) {
+        return HEXR_OK;
+    }
+    file->starts[++file->measured] = start + before - bytes.left;
+    const uint64_t rest = hx_input_size(decoder->window.input) - file->starts[file->measured];
+    if (file->measured == decoder->lines && rest > MOST_PADDING) {
+        hx_warn(&decoder->context, "%" PRIu64 " bytes after the last scanline were ignored", rest);
+    }
+    return HEXR_OK;
+}
+
+static hexr_status read_plain_line(hx_decoder *decoder, uint32_t line, uint8_t *stored,
+                                   hexr_error *error)
+{
+    const radiance *file = decoder->state;
+    const size_t size = (size_t)decoder->length * 4;
+    return hx_input_read(decoder->window.input, file->starts[0] + (uint64_t)line * size, stored,
+                         size, error);
+}
+
+/* Writers that know nothing of runs may store the pixels that mark them: 1, 1, 1, n anywhere, and
+ * 2, 2 at the start of a scanline. Old runs only ever shorten a file, so one with four bytes for
+ * each pixel is plain pixels throughout, unless a scanline proves to be coded planes. */
+static hexr_status is_plain(hx_decoder *decoder, bool *plain, hexr_error *error)
+{
+    const radiance *file = decoder->state;
+    const uint64_t line_size = 4 * (uint64_t)decoder->length;
+    const uint64_t end = hx_add(file->starts[0], hx_mul(line_size, decoder->lines));
+    const uint64_t total = hx_input_size(decoder->window.input);
+    *plain = total >= end && total - end <= MOST_PADDING;
+    for (uint64_t start = file->starts[0]; *plain && start < end; start += line_size) {
+        hx_cursor bytes;
+        HX_TRY(hx_window_view(&decoder->window, start, 4, 0, &bytes, error));
+        if (!HX_TAKE_LITERAL(&bytes, "\2\2")) {
+            continue;
+        }
+        *plain = total == end;
+        if (*plain && hx_take16_big(&bytes) == decoder->length) {
+            HX_TRY(hx_window_view(&decoder->window, start, 4 + 2 * line_size, 0, &bytes, error));
+            *plain = !unpack(file, &bytes, decoder->length, NULL);
+        }
     }
     return HEXR_OK;
 }
@@ -169,7 +211,6 @@ static hexr_status open_radiance(hx_decoder *decoder, hexr_error *error)
         return HEXR_ERROR_MEMORY;
     }
     decoder->close = close_radiance;
-    decoder->read_line = read_line;
     uint64_t start = 0;
     HX_TRY(hx_radiance_read_header(decoder, &file->kept, &start, error));
     HX_TRY(hx_window_require(&decoder->window, start + 4 * (uint64_t)decoder->lines, error));
@@ -184,6 +225,9 @@ static hexr_status open_radiance(hx_decoder *decoder, hexr_error *error)
     if (file->planes == NULL) {
         return HEXR_ERROR_MEMORY;
     }
+    bool plain = false;
+    HX_TRY(is_plain(decoder, &plain, error));
+    decoder->read_line = plain ? read_plain_line : read_line;
     return check_claim(decoder, error);
 }
 
@@ -192,6 +236,7 @@ const hx_format hx_radiance_format = {
               .title = "Radiance",
               .extensions = HX_EXTENSIONS("hdr", "pic", "rgbe", "xyze"),
               .output = HEXR_OUTPUT_LAYER},
-    .signatures = {HX_AT(0, "#?"), HX_AT(0, "\xef\xbb\xbf#?"), HX_AT(0, "FORMAT=32-bit_rle_")},
+    .signatures = {HX_AT(0, "#?"), HX_AT(0, "\xef\xbb\xbf#?")},
+.is_plausible = hx_radiance_is_plausible,
     .open = open_radiance,
     .export_layer = hexr_export_radiance};
