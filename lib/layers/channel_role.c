@@ -2,6 +2,7 @@
 #include "layers/channel_role.h"
 
 #include "base/compiler.h"
+#include "layers/color_space.h"
 #include "layers/label.h"
 
 #include <stdio.h>
@@ -151,6 +152,5 @@ hexr_layer_kind hx_channel_role(const hexr_header *header, const hexr_channel *c
     }
     const hexr_layer_kind kind =
         kind_by_names(header, hx_name_of(channel->name), hx_component_of(channel->name));
-    const bool data = hx_name_among(hx_short_string(header, "colorInteropID"), "data");
-    return data && kind == HEXR_LAYER_COLOR ? HEXR_LAYER_DATA : kind;
+    return kind == HEXR_LAYER_COLOR && hx_is_tagged_data(header) ? HEXR_LAYER_DATA : kind;
 }

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "color/transfer.h"
 #include "support/scene.h"
 
 static hexr_color_space space_named(const char *id)
@@ -63,7 +64,7 @@ static void every_known_id_names_itself(void **state)
         const hexr_color_space space = space_named(id);
         assert_string_equal(hexr_color_space_id(&space), id);
     }
-    assert_int_equal(count, 7 * 5 + 1);
+    assert_int_equal(count, 7 * 5 + 1 + 2 + 16);
     hexr_color_space space = space_named("G22_AP1");
     assert_string_equal(hexr_color_space_id(&space), "g22_ap1_scene");
     assert_fails(hexr_color_space_find("rec601", &space, &test_error), HEXR_ERROR_ARGUMENT,
@@ -86,6 +87,67 @@ static void transfers_decode_as_their_formulas_say(void **state)
             assert_true(values[4] == 1);
         }
     }
+}
+
+/* The figures are those of ITU-R BT.2408, SMPTE ST 428-1 and the ACES specifications. */
+static void transfers_meet_their_published_points(void **state)
+{
+    (void)state;
+    static const struct {
+        hexr_transfer transfer;
+        double encoded, linear;
+    } points[] = {{HEXR_TRANSFER_PQ, 0.580689, 1},
+                  {HEXR_TRANSFER_PQ, 0.508078, 100.0 / 203},
+                  {HEXR_TRANSFER_PQ, 1, 10000.0 / 203},
+                  {HEXR_TRANSFER_HLG, 0.75, 1},
+                  {HEXR_TRANSFER_HLG, 0.5, 1 / 12.0 / 0.264963},
+                  {HEXR_TRANSFER_DCDM, 1, 52.37 / 48},
+                  {HEXR_TRANSFER_GAMMA_26, 0.5, 0.164938},
+                  {HEXR_TRANSFER_ADOBE_RGB, 0.5, 0.217756},
+                  {HEXR_TRANSFER_SRGB_EXTENDED, 2, 4.953846},
+                  {HEXR_TRANSFER_ACESCCT, 0.4135884, 0.18},
+                  {HEXR_TRANSFER_ACESCCT, 0.0729055, 0},
+                  {HEXR_TRANSFER_ACESCC, 0.4135884, 0.18},
+                  {HEXR_TRANSFER_ACESCC, -0.3584475, 0}};
+    for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
+        float decoded = (float)points[i].encoded;
+        float encoded = (float)points[i].linear;
+        hexr_transfer_decode(points[i].transfer, &decoded, 1);
+        hexr_transfer_encode(points[i].transfer, &encoded, 1);
+        assert_near(decoded, points[i].linear, 1e-7 + 2e-5 * points[i].linear);
+        assert_near(encoded, points[i].encoded, 2e-6);
+    }
+}
+
+static void decoding_undoes_encoding(void **state)
+{
+    (void)state;
+    for (int transfer = 0; transfer <= HEXR_TRANSFER_ACESCC; transfer++) {
+        for (int step = -160; step <= 100; step++) {
+            const float light = exp2f((float)step / 10);
+            const float negative = transfer == HEXR_TRANSFER_ACESCC ? 0 : -light;
+            float values[] = {light, negative, -INFINITY, NAN};
+            hexr_transfer_encode((hexr_transfer)transfer, values, 4);
+            hexr_transfer_decode((hexr_transfer)transfer, values, 4);
+            assert_near(values[0], light, 1e-9 + 1e-5 * light);
+            assert_near(values[1], negative, 1e-9 + 1e-5 * light);
+            assert_true(values[2] == -INFINITY && isnan(values[3]));
+        }
+    }
+}
+
+static void hlg_is_shown_with_the_system_gamma(void **state)
+{
+    (void)state;
+    /* BT.2100 on a display of 1000 cd/m^2: pure red at full signal is 1000 * 0.2627^0.2. */
+    float red[] = {1, 0.75F};
+    float green[] = {0, 0.75F};
+    float blue[] = {0, 0.75F};
+    hx_decode_colors(HEXR_TRANSFER_HLG, red, green, blue, 2);
+    assert_near(red[0] * 203.15, 765.4, 0.1);
+    assert_near(green[1], 1, 1e-5);
+    hx_encode_colors(HEXR_TRANSFER_HLG, red, green, blue, 2);
+    assert_near(red[0], 1, 1e-5);
 }
 
 static void check_space(const scene_part *parts, uint32_t count, const char *id, size_t warnings)
@@ -138,6 +200,61 @@ static void the_first_part_speaks_for_all_but_data(void **state)
     parts[0].attributes[0] = parts[1].attributes[0];
     parts[1].attributes[0] = text_attribute("colorInteropID", "lin_p3d65_scene");
     check_space(parts, 2, "lin_p3d65_scene", 0);
+    parts[1].attributes[0].name = NULL;
+    check_space(parts, 2, "data", 0);
+}
+
+static void renderers_tags_count_after_the_standard_ones(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = {
+        {"arnold/color_space", "ACEScg", "lin_ap1_scene"},
+        {"arnold/color_space", "linear", "lin_rec709_scene"},
+        {"arnold/color_space", "scene-linear Rec.2020", "lin_rec2020_scene"},
+        {"arnold/color_space", "scene-linear Rec 709/sRGB", "lin_rec709_scene"},
+        {"unreal/colorSpace/destination", "ACES - ACEScg", "lin_ap1_scene"},
+        {"unreal/colorSpace/destination", "Output - sRGB", "srgb_rec709_display"},
+        {"unreal/colorSpace/destination", "Working Color Space", "lin_rec709_scene"},
+        {"unreal/colorSpace/source", "ACEScg", "lin_rec709_scene"},
+        {"oiio:ColorSpace", "ACES2065-1", "lin_ap0_scene"},
+        {"oiio:ColorSpace", "Linear P3-D65", "lin_p3d65_scene"},
+        {"oiio:ColorSpace", "lin_ap1", "lin_ap1_scene"},
+        {"oiio:ColorSpace", "scene_linear", "lin_rec709_scene"},
+        {"oiio:ColorSpace", "Utility - sRGB - Texture", "srgb_rec709_scene"},
+        {"oiio:ColorSpace", "Non-Color", "data"},
+        {"nuke/colorspace", "ACEScct", "ocio:acescct_ap1_scene"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        scene_part part = {"R", .attributes = {text_attribute(cases[i][0], cases[i][1])}};
+        check_space(&part, 1, cases[i][2], 0);
+        part.attributes[1] = primaries_attribute("lin_adobergb");
+        check_space(&part, 1, "lin_adobergb_scene", 0);
+        part.attributes[1] = text_attribute("colorInteropID", "g18_ap0_scene");
+        check_space(&part, 1, "g18_ap0_scene", 0);
+    }
+    scene_part parts[] = {
+        {"R", "a", .attributes = {text_attribute("arnold/color_space", "ACEScg")}},
+        {"R", .name = "b"}};
+    check_space(parts, 2, "lin_ap1_scene", 0);
+    parts[1].attributes[0] = text_attribute("arnold/color_space", "Our Show's Look");
+    check_space(parts, 2, "lin_rec709_scene", 1);
+}
+
+/* Recommendation 03 of the Color Interop Forum. */
+static void only_the_first_namespace_is_dropped(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"studio:lin_ap1_scene", "lin_ap1_scene"},
+        {"studio:data", "data"},
+        {"show:ocio:acescct_ap1_scene", "ocio:acescct_ap1_scene"},
+        {"show:local:lin_ap1_scene", NULL},
+        {"studio::lin_ap1_scene", NULL}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const char *id = cases[i][1];
+        check_space(
+            &(scene_part){"R", .attributes = {text_attribute("colorInteropID", cases[i][0])}}, 1,
+            id != NULL ? id : "lin_rec709_scene", id == NULL);
+    }
 }
 
 static void tagging_drops_stale_tags(void **state)
@@ -149,10 +266,14 @@ static void tagging_drops_stale_tags(void **state)
     const hexr_attribute flag = {
         .name = "acesImageContainerFlag", .type = HEXR_ATTRIBUTE_INT, .value.ints = {1}};
     assert_ok(hexr_header_set(header, &flag, &test_error));
+    assert_ok(hexr_header_set_string(header, "arnold/color_space", "ACEScg", &test_error));
+    assert_ok(hexr_header_set_string(header, "oiio:ColorSpace", "ACES2065-1", &test_error));
     hexr_color_space space = space_named("aces");
     assert_ok(hexr_header_set_color_space(header, &space, &test_error));
     assert_string_equal(hexr_header_string(header, "colorInteropID"), "lin_ap0_scene");
     assert_non_null(hexr_header_find(header, flag.name));
+    assert_non_null(hexr_header_find(header, "oiio:ColorSpace"));
+    assert_null(hexr_header_find(header, "arnold/color_space"));
 
     space.chromaticities.red[0] = 0.6F;
     assert_ok(hexr_header_set_color_space(header, &space, &test_error));
@@ -171,6 +292,35 @@ static void tagging_drops_stale_tags(void **state)
     hexr_header_free(header);
 }
 
+/* Y 0.25 and RY 0.5 with Rec.709's weights are R 0.375, B 0.25 and this G. */
+static void check_chroma(hexr_reader *reader)
+{
+    hexr_picture *picture = NULL;
+    float rgba[4 * 4];
+    assert_ok(hexr_picture_open(reader, NULL, &picture, &test_error));
+    assert_ok(hexr_picture_read(picture, 0, 1, rgba, &test_error));
+    assert_near(rgba[1], (0.25 - 0.2126 * 0.375 - 0.0722 * 0.25) / 0.7152, 1e-4);
+    assert_string_equal(hexr_color_space_id(&hexr_picture_describe(picture)->color_space),
+                        "lin_ap1_scene");
+    hexr_picture_close(picture);
+}
+
+static void naming_a_space_does_not_change_how_chroma_decodes(void **state)
+{
+    (void)state;
+    scene opened =
+        open_scene((scene_part){"Y,RY:2,BY:2", .layout.data_window = {0, 0, 4, 4},
+                                .user = (const float[]){0.25F, 0.5F, 0}, .color_space = "acescg"});
+    check_chroma(opened.reader);
+    scene copy = {0};
+    assert_ok(hexr_convert(opened.reader, hexr_to_memory(&copy.file), NULL, NULL, &test_error));
+    assert_ok(hexr_reader_open(hexr_from_memory(copy.file.data, copy.file.size), NULL, &copy.reader,
+                               &test_error));
+    check_chroma(copy.reader);
+    close_scene(&copy);
+    close_scene(&opened);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +328,12 @@ int main(void)
         cmocka_unit_test(primaries_that_span_nothing_are_refused),
         cmocka_unit_test(every_known_id_names_itself),
         cmocka_unit_test(transfers_decode_as_their_formulas_say),
+        cmocka_unit_test(transfers_meet_their_published_points),
+        cmocka_unit_test(decoding_undoes_encoding),
+        cmocka_unit_test(hlg_is_shown_with_the_system_gamma),
+        cmocka_unit_test(renderers_tags_count_after_the_standard_ones),
+        cmocka_unit_test(only_the_first_namespace_is_dropped),
+        cmocka_unit_test(naming_a_space_does_not_change_how_chroma_decodes),
         cmocka_unit_test(tags_count_in_their_order_of_rank),
         cmocka_unit_test(useless_tags_are_passed_over),
         cmocka_unit_test(the_first_part_speaks_for_all_but_data),
