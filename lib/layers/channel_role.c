@@ -3,18 +3,23 @@
 
 #include "base/compiler.h"
 #include "layers/color_space.h"
+#include "layers/cryptomatte.h"
 #include "layers/label.h"
 
 #include <stdio.h>
 
-enum { MOST_VIEWS = 64, MOST_CRYPTOMATTE_ATTRIBUTES = 256, LONGEST_NAME = 255 };
+enum { MOST_VIEWS = 64, LONGEST_NAME = 255 };
 
 hx_component hx_component_of(const char *channel_name)
 {
     static const char *const spellings[HX_NO_COMPONENT] = {
-        "r red", "g green", "b blue", "a alpha", "x",  "y luminance",
-        "z",     "w",       "u s",    "v t",     "ry", "by"};
-    const hx_name base = hx_name_base(hx_name_of(channel_name));
+        "r red", "g green grn", "b blue blu", "a alpha", "x",  "y luminance",
+        "z",     "w",           "u s",        "v t",     "ry", "by"};
+    hx_name base = hx_name_base(hx_name_of(channel_name));
+    if (base.length > 2 && strchr("[(<{", base.text[0]) != NULL &&
+        strchr("])>}", base.text[base.length - 1]) != NULL) {
+        base = (hx_name){base.text + 1, base.length - 2};
+    }
     size_t i = 0;
     while (i < HX_NO_COMPONENT && !hx_name_among(base, spellings[i])) {
         i++;
@@ -22,7 +27,7 @@ hx_component hx_component_of(const char *channel_name)
     return (hx_component)i;
 }
 
-static bool is_view(const hexr_header *header, hx_name name)
+bool hx_is_view(const hexr_header *header, hx_name name)
 {
     const hexr_attribute *views = hexr_header_find(header, "multiView");
     if (views != NULL && views->type == HEXR_ATTRIBUTE_STRING_VECTOR) {
@@ -36,46 +41,22 @@ static bool is_view(const hexr_header *header, hx_name name)
     return name.length > 0 && hx_name_equal(name, hx_short_string(header, "view"));
 }
 
+size_t hx_count_final_digits(hx_name name)
+{
+    size_t count = 0;
+    while (count < name.length && name.text[name.length - 1 - count] >= '0' &&
+           name.text[name.length - 1 - count] <= '9') {
+        count++;
+    }
+    return count;
+}
+
 hx_name hx_label_of(const hexr_header *header, hx_name name)
 {
+    name = hx_is_view(header, hx_name_base(name)) ? hx_name_layer(name) : name;
     const hx_name last = hx_name_base(name);
-    return is_view(header, last) ? hx_name_base(hx_name_layer(name)) : last;
-}
-
-static size_t first_attribute_from(const hexr_header *header, const char *name)
-{
-    size_t low = 0;
-    size_t high = hexr_header_attribute_count(header);
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (strcmp(hexr_header_attribute(header, middle)->name, name) < 0) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
-/* An attribute "cryptomatte/KEY/name" announces layers of that name plus two digits. */
-static bool is_announced_cryptomatte(const hexr_header *header, hx_name layer)
-{
-    static const char folder[] = "cryptomatte/";
-    const size_t first = first_attribute_from(header, folder);
-    for (size_t i = first; layer.length > 2 && i < first + MOST_CRYPTOMATTE_ATTRIBUTES; i++) {
-        const hexr_attribute *attribute = hexr_header_attribute(header, i);
-        if (attribute == NULL || strncmp(attribute->name, folder, sizeof folder - 1) != 0) {
-            break;
-        }
-        if (attribute->type == HEXR_ATTRIBUTE_STRING &&
-            strcmp(strrchr(attribute->name, '/'), "/name") == 0 &&
-            hx_name_equal(
-                hx_name_head(layer, layer.length - 2),
-                (hx_name){attribute->value.string.text, attribute->value.string.length})) {
-            return true;
-        }
-    }
-    return false;
+    const hx_name original = hx_name_base(hx_name_layer(name));
+    return original.length > 0 && hx_count_final_digits(last) == last.length ? original : last;
 }
 
 static bool has_neighbour(const hexr_header *header, hx_name name, const char *base)
@@ -132,7 +113,7 @@ static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name,
     const hx_name layer = hx_layer_or_part(header, name.text);
     const bool by_part = layer.text != name.text;
     const hx_name label = hx_label_of(header, layer);
-    if (hx_is_cryptomatte_label(label) || is_announced_cryptomatte(header, layer)) {
+    if (hx_is_cryptomatte_label(label) || hx_is_announced_cryptomatte(header, layer)) {
         return HEXR_LAYER_CRYPTOMATTE;
     }
     const bool like_color = component <= HX_ALPHA || by_part;

@@ -50,8 +50,11 @@ hx_name hx_layer_or_part(const hexr_header *header, const char *channel_name);
 /* The start of a string attribute, which may be of any length; empty if there is none. */
 hx_name hx_short_string(const hexr_header *header, const char *attribute);
 
-/* The last component of a layer's or a part's name that is not a view: "Depth"
- * for "ViewLayer.Depth.left". Empty if there is none. */
+bool hx_is_view(const hexr_header *header, hx_name name);
+size_t hx_count_final_digits(hx_name name);
+
+/* The last component of a layer's or a part's name that is neither a view nor the number of
+ * a copy: "Depth" for "ViewLayer.Depth.001.left". Empty if there is none. */
 hx_name hx_label_of(const hexr_header *header, hx_name name);
 
 #endif

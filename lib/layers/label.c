@@ -14,32 +14,52 @@ static const struct kind {
 } kinds[] = {
     [HEXR_LAYER_COLOR] = {"color", "", ""},
     [HEXR_LAYER_ALPHA] = {"alpha", "alpha mask matte opacity coverage", "ar ag ab"},
-    [HEXR_LAYER_DEPTH] = {"depth", "depth zdepth distance zback zfront znear zfar", "z pz zb"},
-    [HEXR_LAYER_POSITION] = {"position", "position positions pos pref wpp wpos ndc uv uvw stmap",
+    [HEXR_LAYER_DEPTH] = {"depth", "depth depths zdepth distance zback zfront znear zfar",
+                          "z pz zb dist"},
+    [HEXR_LAYER_POSITION] = {"position",
+                             "position positions pos pref wpref wpp wpos ndc uv uvs uvw stmap "
+                             "coord coords coordinate coordinates texcoord texcoords",
                              "p po pw px py st point points rest"},
     [HEXR_LAYER_MOTION] = {"motion",
                            "motion vector vectors velocity vel motionvector motionvectors "
-                           "motionvec smartvector mv mvs mvec flow flowmap disparity dpdtime dpdt",
+                           "motionvec smartvector mv mvs mvec flow opticalflow disparity dpdtime "
+                           "dpdt dpcameradtime",
                            "forward backward speed motionfore motionback"},
-    [HEXR_LAYER_NORMAL] = {"normal", "normal normals nrm nref tangent bitangent",
-                           "n nn ng ngn ns nw nx ny nz norm"},
-    [HEXR_LAYER_ID] = {"id", "id ids index objectindex materialindex segmentation",
+    [HEXR_LAYER_NORMAL] = {"normal", "normal normals nrm nref wnref tangent bitangent",
+                           "n nn ng ngn ns nw nx ny nz norm tn vn"},
+    [HEXR_LAYER_ID] = {"id", "id ids index segmentation",
                        "instance cpuid label labels class semantic"},
     [HEXR_LAYER_CRYPTOMATTE] = {"cryptomatte", "", ""},
-    [HEXR_LAYER_DATA] =
-        {"data",
-         "mist samplecount samplerate raycount cputime variance displacement heightmap elevation",
-         "data count height disp xyz"},
+    [HEXR_LAYER_DATA] = {"data",
+                         "mist samplecount samplerate raycount cputime variance displacement "
+                         "heightmap heightfield elevation sampler samplerinfo curvature sdf "
+                         "noiselevel defocusamount invdensity",
+                         "data count height disp xyz mse vlen"},
 };
 
 /* Words that leave the meaning of their neighbour alone. These may also be
  * written together with it, as in "objectid" and "Pworld". */
-static const char *const joining_qualifiers[] = {
-    "world", "camera", "cam",      "object", "obj",  "material", "mat",  "instance",
-    "prim",  "render", "particle", "screen", "bump", "shading",  "pass", "space"};
-static const char qualifiers[] = "left right l r x y ob ma ws aov raw filtered unfiltered extra "
-                                 "map buffer channel fore back forward backward d rs vray sample "
-                                 "w aa ref rest near far fwd bwd units volume";
+static const char joining_qualifiers[] =
+    "world camera cam object obj material mat mtl instance prim render particle screen bump "
+    "shading pass space map maps buffer scene linear raw filtered hit vray pixel custom geometry "
+    "absolute view eye local";
+static const char qualifiers[] = "left right l r x y ob ma ws aov unfiltered extra channel fore "
+                                 "back forward backward d rs v ray sample sampler info w aa ref "
+                                 "rest near far fwd bwd units volume";
+
+/* Units and remarks, which say no more when they follow a name, joined to it or not. */
+static const char afterthoughts[] =
+    "mm cm km meter meters metre metres millimeter millimeters centimeter centimeters inch inches "
+    "in ft feet px pixels unit metric bit bits float fp full normalized normalised inverse "
+    "inverted inv log gt pred copy old new hires";
+
+/* Any of these marks a piece of a label, between underscores, as the name of a camera. */
+static const char camera_words[] = "cam camera cinecamera rendercam shotcam persp";
+/* These may stand in pieces of their own before that. */
+static const char camera_roles[] = "main shot hero cine";
+
+/* Words that make a file's name that of a picture, whatever else is in it. */
+static const char effects[] = "blur blurred field fog dof beauty haze graphics";
 
 /* Words in the names of passes that hold only a share of the light, or none. */
 static const char ingredients[] =
@@ -90,12 +110,23 @@ static hx_name take_last_word(hx_name *name)
 
 static bool is_qualifier(hx_name word)
 {
-    for (size_t i = 0; i < HX_COUNT(joining_qualifiers); i++) {
-        if (hx_name_equal(word, hx_name_of(joining_qualifiers[i]))) {
+    return hx_name_among(word, joining_qualifiers) || hx_name_among(word, qualifiers);
+}
+
+/* Whether the word before this one may still be the one that counts. */
+static bool adds_nothing(hx_name word)
+{
+    return word.length == 1 || is_qualifier(word) || hx_name_among(word, afterthoughts);
+}
+
+static bool has_word(hx_name name, const char *words)
+{
+    while (name.length > 0) {
+        if (hx_name_among(take_last_word(&name), words)) {
             return true;
         }
     }
-    return hx_name_among(word, qualifiers);
+    return false;
 }
 
 static bool only_qualifiers(hx_name name)
@@ -118,40 +149,110 @@ static hexr_layer_kind kind_of_plain_word(hx_name word, bool letters)
     return HEXR_LAYER_COLOR;
 }
 
+/* Takes qualifiers off either end of words that are run together, as in "worldspacepositionmap". */
 static hexr_layer_kind kind_of_word(hx_name word, bool letters)
 {
+    enum { LONGEST_QUALIFIER = 11 };
     hexr_layer_kind kind = kind_of_plain_word(word, letters);
-    for (size_t i = 0; i < HX_COUNT(joining_qualifiers) && kind == HEXR_LAYER_COLOR; i++) {
-        const hx_name qualifier = hx_name_of(joining_qualifiers[i]);
-        if (word.length <= qualifier.length) {
+    for (size_t length = LONGEST_QUALIFIER; length > 1 && kind == HEXR_LAYER_COLOR; length--) {
+        if (word.length <= length) {
             continue;
         }
-        const size_t rest = word.length - qualifier.length;
-        if (hx_name_equal(hx_name_head(word, qualifier.length), qualifier)) {
-            /* "worldp" is a position, but "camp" is not. */
-            kind = kind_of_plain_word(hx_name_from(word, qualifier.length),
-                                      letters && qualifier.length > 3);
-        } else if (hx_name_equal(hx_name_from(word, rest), qualifier)) {
-            kind = kind_of_plain_word(hx_name_head(word, rest), letters);
+        const hx_name head = hx_name_head(word, length);
+        const hx_name tail = hx_name_from(word, word.length - length);
+        if (hx_name_among(head, joining_qualifiers)) {
+            /* "worldp" and "hitp" are positions, but "camp" and "mapp" are not. */
+            letters = letters && (length > 3 || hx_name_among(head, "hit"));
+            word = hx_name_from(word, length);
+        } else if (hx_name_among(tail, joining_qualifiers) || hx_name_among(tail, afterthoughts)) {
+            /* Nor is "pin" one. */
+            letters = letters && hx_name_among(tail, joining_qualifiers);
+            word.length -= length;
+        } else {
+            continue;
         }
+        kind = kind_of_plain_word(word, letters);
+        length = LONGEST_QUALIFIER + 1;
     }
     return kind;
 }
 
-hexr_layer_kind hx_kind_of_label(hx_name label, bool any_word)
+static size_t piece_length(hx_name name)
+{
+    const char *end = memchr(name.text, '_', name.length);
+    return end != NULL ? (size_t)(end - name.text) : name.length;
+}
+
+/* Renderers that write several cameras add the name of each after an underscore. */
+static hx_name without_camera(hx_name label)
+{
+    size_t kept = piece_length(label);
+    for (size_t end = kept; end < label.length;) {
+        const hx_name before = hx_name_head(label, end);
+        hx_name piece = hx_name_from(label, end + 1);
+        piece.length = piece_length(piece);
+        end += 1 + piece.length;
+        /* Unreal's passes are "...MovieRenderQueue_PASS_CAMERA", whatever the camera is called. */
+        hx_name queue = before;
+        if (hx_name_among(take_last_word(&queue), "queue movierenderqueue")) {
+            return piece;
+        }
+        if (has_word(piece, camera_words)) {
+            return hx_name_head(label, kept);
+        }
+        kept = hx_name_among(piece, camera_roles) ? kept : end;
+    }
+    return label;
+}
+
+/* Some names are one word to one renderer and two to another: "samplerate" and "SampleRate". */
+static hexr_layer_kind kind_of_pair(hx_name before, hx_name word)
+{
+    char joined[32];
+    const hx_name first = take_last_word(&before);
+    if (first.length < 2 || first.length + word.length > sizeof joined) {
+        return HEXR_LAYER_COLOR;
+    }
+    memcpy(joined, first.text, first.length);
+    memcpy(joined + first.length, word.text, word.length);
+    return kind_of_plain_word((hx_name){joined, first.length + word.length}, false);
+}
+
+static hexr_layer_kind kind_of_words(hx_name label, bool any_word)
 {
     hexr_layer_kind kind = kind_of_word(label, true);
     bool last = true;
     while (kind == HEXR_LAYER_COLOR && label.length > 0 && (last || any_word)) {
         const hx_name word = take_last_word(&label);
         kind = kind_of_word(word, last && only_qualifiers(label));
-        last = last && is_qualifier(word);
+        kind = kind != HEXR_LAYER_COLOR ? kind : kind_of_pair(label, word);
+        last = last && adds_nothing(word);
     }
     return kind;
 }
 
+hexr_layer_kind hx_kind_of_label(hx_name label, bool any_word)
+{
+    const hexr_layer_kind kind = kind_of_words(label, any_word);
+    if (kind != HEXR_LAYER_COLOR) {
+        return kind;
+    }
+    const hx_name pass = without_camera(label);
+    return pass.length < label.length ? kind_of_words(pass, any_word) : kind;
+}
+
+hexr_layer_kind hx_kind_of_file_name(hx_name name)
+{
+    if (has_word(name, effects)) {
+        return HEXR_LAYER_COLOR;
+    }
+    /* A file's name starts with that of an asset, so these need no qualifier before them. */
+    return has_word(name, "height disp dem dtm dsm") ? HEXR_LAYER_DATA : kind_of_words(name, true);
+}
+
 bool hx_is_beauty_label(hx_name label)
 {
+    label = without_camera(label);
     hx_name word = take_last_word(&label);
     while (word.length > 0 && is_qualifier(word)) {
         word = take_last_word(&label);
@@ -178,11 +279,15 @@ hx_pass_hint hx_pass_hint_of(hx_name label)
 
 bool hx_is_cryptomatte_label(hx_name label)
 {
+    /* Unreal's is "ActorHitProxyMask". */
+    if (has_word(label, "proxy") && has_word(label, "hit")) {
+        return true;
+    }
     while (label.length > 0) {
         const hx_name word = take_last_word(&label);
         const hx_name rest = hx_name_from(word, hx_name_head(word, strlen("crypto")).length);
         if (hx_name_among(hx_name_head(word, strlen("crypto")), "crypto") &&
-            (rest.length == 0 || hx_name_among(rest, "matte asset") || is_qualifier(rest))) {
+            (rest.length == 0 || hx_name_among(rest, "matte asset node") || is_qualifier(rest))) {
             return true;
         }
     }

@@ -9,6 +9,9 @@
  * in the first place, a word counts wherever it stands: "id_car". */
 hexr_layer_kind hx_kind_of_label(hx_name label, bool any_word);
 
+/* What a file's name, without folder or extension, suggests. It is a sign, and no proof. */
+hexr_layer_kind hx_kind_of_file_name(hx_name name);
+
 bool hx_is_cryptomatte_label(hx_name label);
 
 /* Whether a label is one that the finished picture goes by, such as "Combined". */

@@ -73,7 +73,7 @@ static hx_name view_of(const hexr_header *header, const hexr_layer *layer)
         return default_view(header);
     }
     const hx_name last = hx_name_base(prefix);
-    return hx_label_of(header, prefix).text != last.text ? last : hx_name_of("");
+    return hx_is_view(header, last) ? last : hx_name_of("");
 }
 
 static enum standing standing_of_pass(hx_name label)
@@ -104,6 +104,15 @@ static enum standing standing_of(const hexr_reader *reader, const hexr_layer *la
     return hexr_reader_part_count(reader) == 1 || part.length == 0 || hx_is_beauty_label(part)
                ? BARE
                : BARE_IN_NAMED_PART;
+}
+
+/* The name of a Cryptomatte's layer, or of its part; empty for any other kind. */
+static hx_name matte_name(const hexr_reader *reader, const hexr_layer *layer)
+{
+    const hexr_header *header = hexr_reader_header(reader, layer->part);
+    return layer->kind == HEXR_LAYER_CRYPTOMATTE
+               ? hx_layer_or_part(header, channel_name(header, layer, 0))
+               : hx_name_of("");
 }
 
 /* Higher is likelier. Each test decides only among layers that the ones before leave level. */
@@ -226,6 +235,21 @@ static void adopt_lone_alpha(const hexr_reader *reader, hx_layer_list list, hexr
     }
 }
 
+/* A Cryptomatte's IDs start in "NAME00". "NAME" was meant for a preview, and is mostly empty. */
+static const hexr_layer *ids_for_preview(const hexr_reader *reader, hx_layer_list list,
+                                         const hexr_layer *layer)
+{
+    const hx_name name = matte_name(reader, layer);
+    for (size_t i = 0; i < list.count && name.length > 0; i++) {
+        const hx_name other = matte_name(reader, &list.items[i]);
+        if (hx_name_equal(hx_name_head(other, name.length), name) &&
+            hx_name_among(hx_name_from(other, name.length), "00")) {
+            return &list.items[i];
+        }
+    }
+    return layer;
+}
+
 hexr_status hx_choose_layer(const hexr_reader *reader, hx_layer_list list, const char *name,
                             hexr_layer *layer, hexr_error *error)
 {
@@ -248,7 +272,7 @@ hexr_status hx_choose_layer(const hexr_reader *reader, hx_layer_list list, const
         const hexr_header *header = hexr_reader_header(reader, best->part);
         *layer = one_channel_of(header, best, find_channel(header, best, name));
     } else {
-        *layer = *best;
+        *layer = *ids_for_preview(reader, list, best);
         adopt_lone_alpha(reader, list, layer);
     }
     return HEXR_OK;

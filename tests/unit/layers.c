@@ -56,6 +56,31 @@ static void the_names_of_renderers_are_known(void **state)
                                  "ViewLayer.Debug Sample Count.X");
 }
 
+static void what_is_added_to_a_name_does_not_hide_it(void **state)
+{
+    (void)state;
+    check_roles(HEXR_LAYER_DEPTH,
+                "Depth.001.R;L.Depth.002.R;depth_mm.R;Depth (meters).R;depth_in_cm.R;depthmap.R;"
+                "zbuffer.R;scenedepth.R;lineardepthmap.R;depth_32bit.R;depth_v2.R;depth copy.R;"
+                "depth_renderCam.R;Z_perspShape.R;depth_main_cam.R;hitPz.R;hitdist.R;depthmm.R;"
+                "FinalImageMovieRenderQueue_WorldDepth_CineCameraActor_0.R;"
+                "FinalImageMovieRenderQueue_WorldDepth_Balcony.R;CGeometry_ZDepth.R");
+    check_roles(HEXR_LAYER_POSITION, "UV coordinates.R;uvmap.R;worldspaceposition.R;hitP.R;hituv.R;"
+                                     "__WPref.R;CGeometry_UvwMap.R;texcoord.R;P_cam1.R;Ppass.R;"
+                                     "VRaySamplerInfo_point.R;Position.001.R");
+    check_roles(HEXR_LAYER_MOTION, "smartvector_f01_v01.R;disparity_px.R;dPcameradtime.R;flowmap.R;"
+                                   "FinalImageMovieRenderQueue_MotionVectors_Cam_A.R");
+    check_roles(HEXR_LAYER_NORMAL, "normalmap.R;hitN.R;CGeometry_NormalsGeometry.R");
+    check_roles(HEXR_LAYER_ID, "VRayMtlID.R;mtlid.R;objectindex.R;Object Index.R;primid.R");
+    check_roles(HEXR_LAYER_DATA, "VRaySamplerInfo.R;VRaySamplerInfo001.R;VRaySampleRate.R;"
+                                 "AA_inv_density.R;noiseLevel.R;heightmap.R");
+    check_roles(HEXR_LAYER_CRYPTOMATTE, "ActorHitProxyMask00.R;CryptoObject00.001.R");
+    check_roles(HEXR_LAYER_COLOR,
+                "depth_of_field_cam1.R;diffuse.001.R;lightmap.R;pin.R;spin.R;bitmap.R;raw.R;hit.R;"
+                "FinalImage_CineCameraActor_0.R;key_light_a.R;VRayRawLighting.R;VRayLighting.R;"
+                "scene.R;eyes.R;stin.R;gold.R");
+}
+
 static void names_that_only_look_like_data_are_colour(void **state)
 {
     (void)state;
@@ -137,6 +162,13 @@ static void the_beauty_layer_is_found(void **state)
     check_choice("A,BY,RY,Y", NULL, "YCA");
     check_choice("N.X,N.Y,spec.R,spec.G", NULL, "spec");
     check_choice("A,Z", NULL, "Z");
+    check_choice("AO.R,AO.G,FinalImage_ShotCam.R,FinalImage_ShotCam.G", NULL, "FinalImage_ShotCam");
+    check_choice("Refraction.[red],Refraction.[green],Refraction.[blue]", NULL, "Refraction");
+    const char *matte = "crypto_object.red,crypto_object.green,crypto_object00.red,"
+                        "crypto_object00.green,crypto_object01.red,crypto_object01.green";
+    check_choice(matte, NULL, "crypto_object00");
+    check_choice(matte, "crypto_object", "crypto_object00");
+    check_choice(matte, "crypto_object01", "crypto_object01");
 }
 
 static void a_layer_answers_to_the_names_people_use(void **state)
@@ -210,6 +242,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_names_of_renderers_are_known),
+        cmocka_unit_test(what_is_added_to_a_name_does_not_hide_it),
         cmocka_unit_test(names_that_only_look_like_data_are_colour),
         cmocka_unit_test(parts_views_and_tags_are_evidence_too),
         cmocka_unit_test(every_channel_is_in_one_layer),
