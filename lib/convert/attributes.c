@@ -1,7 +1,10 @@
 /* The attributes that a conversion writes: the input's, mended where it makes them wrong. */
+#include "convert/attributes.h"
+
 #include "base/arena.h"
-#include "convert/losses.h"
 #include "convert/plan.h"
+#include "layers/color_space.h"
+#include "layers/cryptomatte.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -10,32 +13,88 @@
 
 enum { NAME_SIZE = 256 };
 
-static bool has_text(const hexr_header *header, const char *name, const char *text)
+/* Attributes that were computed from the exact pixels. Caches take files of one hash for the same.
+ */
+static const char *const summaries[] = {"oiio:SHA-1",    "oiio:AverageColor", "oiio:ConstantColor",
+                                        "SHA-1",         "AverageColor",      "ConstantColor",
+                                        "nuke/node_hash"};
+
+static bool is_summary(const char *word)
 {
-    const char *value = hexr_header_string(header, name);
-    return value != NULL && strcmp(value, text) == 0;
+    for (size_t i = 0; i < HX_COUNT(summaries); i++) {
+        const size_t length = strlen(summaries[i]);
+        if (strncmp(word, summaries[i], length) == 0 && word[length] == '=') {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Older versions of maketx leave "NAME=VALUE" among the words of the comments. */
+static hexr_status forget_in_comments(const hexr_context *context, hexr_header *header,
+                                      hexr_error *error)
+{
+    const char *comments = hexr_header_string(header, "comments");
+    if (comments == NULL) {
+        return HEXR_OK;
+    }
+    char *kept = hx_alloc(context, strlen(comments) + 1, 1, error);
+    if (kept == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    size_t size = 0;
+    for (const char *next = comments; *next != '\0';) {
+        const size_t gap = strspn(next, " \n");
+        const size_t length = gap + strcspn(next + gap, " \n");
+        if (!is_summary(next + gap)) {
+            memcpy(kept + size, next, length);
+            size += length;
+        }
+        next += length;
+    }
+    kept[size] = '\0';
+    const hexr_status status =
+        size < strlen(comments) ? hexr_header_set_string(header, "comments", kept, error) : HEXR_OK;
+    hx_free(context, kept);
+    return status;
+}
+
+hexr_status hx_forget_pixels(const hexr_context *context, hexr_header *header, hx_change change,
+                             hexr_error *error)
+{
+    for (size_t i = 0; i < HX_COUNT(summaries); i++) {
+        (void)hexr_header_remove(header, summaries[i]);
+    }
+    if (change == HX_PIXELS_CHANGED) {
+        (void)hexr_header_remove(header, "preview");
+    }
+    return forget_in_comments(context, header, error);
+}
+
+static bool rounds_samples(const hx_part_plan *part)
+{
+    for (size_t i = 0; i < part->channel_count; i++) {
+        const hexr_channel_report *report = &part->reports[i];
+        if (report->lossy ||
+            (report->input_type == HEXR_FLOAT && report->stored_type == HEXR_HALF)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* The first part speaks for all in these, so one that takes its place must take them over. */
 static hexr_status inherit_from_first(const hexr_header *first, hexr_header *header,
                                       hexr_error *error)
 {
-    static const struct {
-        const char *name;
-        bool names_space;
-    } shared[] = {
-        {"acesImageContainerFlag", true}, {"acesImageContainer", true}, {"colorInteropID", true},
-        {"chromaticities", false},        {"timeCode", false},          {"timecode", false}};
-    const bool data =
-        has_text(first, "colorInteropID", "data") || has_text(header, "colorInteropID", "data");
+    static const char *const shared[] = {"timeCode", "timecode"};
     for (size_t i = 0; i < HX_COUNT(shared); i++) {
-        const hexr_attribute *attribute = hexr_header_find(first, shared[i].name);
-        if (attribute != NULL && hexr_header_find(header, shared[i].name) == NULL &&
-            !(data && shared[i].names_space)) {
+        const hexr_attribute *attribute = hexr_header_find(first, shared[i]);
+        if (attribute != NULL && hexr_header_find(header, shared[i]) == NULL) {
             HX_TRY(hexr_header_set(header, attribute, error));
         }
     }
-    return HEXR_OK;
+    return hx_inherit_color_tags(first, header, error);
 }
 
 static int compare_texts(const void *first, const void *second)
@@ -98,42 +157,56 @@ static hexr_status mend_views(hx_plan *plan, const hx_part_plan *part, hexr_erro
     return hexr_header_set(part->output, &mended, error);
 }
 
-static int compare_to_prefix(const void *prefix, const void *channel)
+static bool input_holds(const hx_plan *plan, const hx_matte *matte)
 {
-    return strncmp(prefix, ((const hexr_channel *)channel)->name, strlen(prefix));
-}
-
-static bool has_prefix(const hexr_header *header, const char *prefix)
-{
-    const hexr_channel_list channels = hexr_header_channels(header);
-    return bsearch(prefix, channels.items, channels.count, sizeof *channels.items,
-                   compare_to_prefix) != NULL;
-}
-
-/* "cryptomatte/KEY/..." describes the channels that start with "cryptomatte/KEY/name". */
-static bool describes_lost_matte(const hx_part_plan *part, const char *attribute)
-{
-    static const char start[] = "cryptomatte/";
-    const char *slash = strrchr(attribute, '/');
-    if (strncmp(attribute, start, sizeof start - 1) != 0 || slash == NULL) {
-        return false;
-    }
-    char key[NAME_SIZE + sizeof "/name"];
-    (void)snprintf(key, sizeof key, "%.*s/name", (int)(slash - attribute), attribute);
-    const char *matte = hexr_header_string(part->input, key);
-    return matte != NULL && has_prefix(part->input, matte) && !has_prefix(part->output, matte);
-}
-
-static hexr_status mend_after_selection(hx_plan *plan, const hx_part_plan *part, hexr_error *error)
-{
-    (void)hexr_header_remove(part->output, "preview");
-    for (size_t i = hexr_header_attribute_count(part->input); i-- > 0;) {
-        const char *name = hexr_header_attribute(part->input, i)->name;
-        if (describes_lost_matte(part, name)) {
-            (void)hexr_header_remove(part->output, name);
+    for (uint32_t i = 0; i < hexr_reader_part_count(plan->reader); i++) {
+        if (hx_holds_matte(hexr_reader_header(plan->reader, i), matte)) {
+            return true;
         }
     }
-    return mend_views(plan, part, error);
+    return false;
+}
+
+static bool output_holds(const hx_plan *plan, const hx_matte *matte)
+{
+    for (uint32_t i = 0; i < plan->part_count; i++) {
+        if (hx_holds_matte(plan->parts[i].output, matte)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A matte's attributes need not be in its part: Blender has all in the first. They go when the
+ * matte goes, and move to the new first part when their own goes. `kept` is NULL if it does. */
+static hexr_status follow_mattes(const hx_plan *plan, const hexr_header *input, hexr_header *kept,
+                                 hexr_error *error)
+{
+    for (hx_matte matte = {0}; hx_next_matte(input, &matte);) {
+        const bool remains = output_holds(plan, &matte);
+        const bool lost = !remains && kept != NULL && input_holds(plan, &matte);
+        for (size_t i = matte.first; i < matte.end; i++) {
+            const hexr_attribute *attribute = hexr_header_attribute(input, i);
+            if (lost) {
+                (void)hexr_header_remove(kept, attribute->name);
+            } else if (remains && kept == NULL) {
+                HX_TRY(hexr_header_set(plan->parts[0].output, attribute, error));
+            }
+        }
+    }
+    return HEXR_OK;
+}
+
+static hexr_status mend_mattes(const hx_plan *plan, hexr_error *error)
+{
+    uint32_t next = 0;
+    for (uint32_t i = 0; i < hexr_reader_part_count(plan->reader); i++) {
+        const bool stays = next < plan->part_count && plan->parts[next].input_index == i;
+        HX_TRY(follow_mattes(plan, hexr_reader_header(plan->reader, i),
+                             stays ? plan->parts[next].output : NULL, error));
+        next += stays;
+    }
+    return HEXR_OK;
 }
 
 /* Rounding can make depths coincide that did not. */
@@ -157,9 +230,16 @@ static hexr_status mend_part(hx_plan *plan, const hx_part_plan *part, hexr_error
     if (part->index == 0 && part->input_index > 0) {
         HX_TRY(inherit_from_first(hexr_reader_header(plan->reader, 0), header, error));
     }
-    if (part->channel_count < hexr_header_channels(part->input).count) {
-        HX_TRY(mend_after_selection(plan, part, error));
+    const bool fewer = part->channel_count < hexr_header_channels(part->input).count;
+    if (fewer) {
+        HX_TRY(mend_views(plan, part, error));
     }
+    if (fewer || part->flattened || rounds_samples(part)) {
+        HX_TRY(hx_forget_pixels(plan->context, header,
+                                fewer || part->flattened ? HX_PIXELS_CHANGED : HX_PIXELS_ROUNDED,
+                                error));
+    }
+    HX_TRY(hx_mend_aces_container(header, plan->part_count, error));
     if (part->flattened || (hexr_header_layout(header)->deep && changes_depths(part))) {
         (void)hexr_header_remove(header, "deepImageState");
     }
@@ -215,6 +295,10 @@ static hexr_status separate_part_names(hx_plan *plan, hexr_error *error)
 
 hexr_status hx_plan_attributes(hx_plan *plan, hexr_error *error)
 {
+    const hexr_convert_options *options = &plan->options;
+    if (options->part != NULL || options->layer != NULL || options->channel_count > 0) {
+        HX_TRY(mend_mattes(plan, error));
+    }
     for (uint32_t i = 0; i < plan->part_count; i++) {
         hx_part_plan *part = &plan->parts[i];
         HX_TRY(mend_part(plan, part, error));

@@ -2,6 +2,7 @@
 #include "base/arena.h"
 #include "convert/plan.h"
 #include "layers/channel_role.h"
+#include "layers/companions.h"
 
 #include <string.h>
 
@@ -94,6 +95,28 @@ static bool is_listed(const hexr_convert_options *options, const selection *chos
     return listed;
 }
 
+static void mark(const hexr_header *header, const hexr_channel *channel, hexr_channel *marked)
+{
+    if (channel != NULL) {
+        marked[channel - hexr_header_channels(header).items] = *channel;
+    }
+}
+
+/* A deep layer means nothing without the depth and the alphas of its samples. */
+static void mark_companions(const hexr_header *header, hexr_channel *marked)
+{
+    static const char *const outermost[] = {"A", "AR", "AG", "AB"};
+    for (size_t i = 0; i < hexr_header_channels(header).count; i++) {
+        mark(header, marked[i].name != NULL ? hx_alpha_of(header, marked[i].name) : NULL, marked);
+    }
+    for (size_t i = 0; i < HX_COUNT(outermost); i++) {
+        mark(header, hexr_header_find_channel(header, outermost[i]), marked);
+    }
+    const hx_depths depths = hx_depths_of(header);
+    mark(header, depths.front, marked);
+    mark(header, depths.back, marked);
+}
+
 /* Copies each chosen channel to its own index in `marked`, which starts as zero. */
 static void mark_channels(const hx_plan *plan, const selection *chosen, const hexr_header *header,
                           hexr_channel *marked)
@@ -111,14 +134,8 @@ static void mark_channels(const hx_plan *plan, const selection *chosen, const he
     if (!any || options->channel_count > 0) {
         return;
     }
-    /* A deep layer means nothing without the depth and the alpha of its samples. */
-    static const char *const essentials[] = {"A", "AR", "AG", "AB", "Z", "ZBack"};
-    const bool deep = hexr_header_layout(header)->deep && !options->flatten;
-    for (size_t i = 0; deep && i < HX_COUNT(essentials); i++) {
-        const hexr_channel *channel = hexr_header_find_channel(header, essentials[i]);
-        if (channel != NULL) {
-            marked[channel - all] = *channel;
-        }
+    if (hexr_header_layout(header)->deep && !options->flatten) {
+        mark_companions(header, marked);
     }
 }
 
