@@ -38,6 +38,7 @@ function(hexr_skip_test name missing)
 endfunction()
 
 add_subdirectory(unit)
+add_subdirectory(kernels)
 add_subdirectory(compatibility)
 if(NOT CMAKE_CROSSCOMPILING)
     foreach(folder formats interop faults cli plugin fuzz)

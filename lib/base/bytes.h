@@ -2,7 +2,7 @@
 #ifndef HX_BYTES_H
 #define HX_BYTES_H
 
-#include "base/compiler.h"
+#include "base/bits.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -65,7 +65,7 @@ HX_INLINE void hx_prefetch_ahead(const void *position, size_t size)
     enum { CACHE_LINE = 64, AHEAD = 2048 };
     for (size_t i = 0; i < size; i += CACHE_LINE) {
         /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
-        __builtin_prefetch((const void *)((uintptr_t)position + AHEAD + i));
+        HX_PREFETCH((const void *)((uintptr_t)position + AHEAD + i));
     }
 }
 

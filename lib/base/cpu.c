@@ -1,67 +1,96 @@
-/* Finding out what the processor can do, and how much of it this process may use. */
+/* Finding out which instruction sets the processor has. */
 #include "base/cpu.h"
 
-#include "base/compiler.h"
-
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef _WIN32
-#include <windows.h>
-#else
-#include <sched.h>
-#include <unistd.h>
+#if HX_X86
+#if HX_GNU
+#include <cpuid.h>
 #endif
 
-#if HX_X86
-#include <cpuid.h>
+typedef enum cpuid_register { EAX, EBX, ECX, EDX } cpuid_register;
+
+static uint32_t cpuid(uint32_t leaf, cpuid_register which)
+{
+#if HX_GNU
+    uint32_t values[4];
+    __cpuid_count(leaf, 0, values[EAX], values[EBX], values[ECX], values[EDX]);
+#else
+    int values[4];
+    __cpuidex(values, (int)leaf, 0);
+#endif
+    return (uint32_t)values[which];
+}
+
+static bool has_all(uint32_t leaf, cpuid_register which, uint32_t features)
+{
+    /* The first leaf of the basic and of the extended range tells the last. */
+    return leaf <= cpuid(leaf & 0x80000000U, EAX) && (cpuid(leaf, which) & features) == features;
+}
+
+/* Whether the operating system keeps these registers across a switch of threads. */
+static bool are_saved(uint32_t registers)
+{
+#if HX_GNU
+    uint32_t saved = 0;
+    __asm__ volatile("xgetbv" : "=a"(saved) : "c"(0) : "edx");
+#else
+    const uint32_t saved = (uint32_t)_xgetbv(0);
+#endif
+    return (saved & registers) == registers;
+}
 
 static hx_cpu detect(void)
 {
-    uint32_t a = 0;
-    uint32_t b = 0;
-    uint32_t c = 0;
-    uint32_t d = 0;
-    const uint32_t basic = bit_OSXSAVE | bit_AVX | bit_F16C | bit_POPCNT;
-    if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basic) != basic ||
-        !__get_cpuid(0x80000001, &a, &b, &c, &d) || (c & bit_LZCNT) == 0 ||
-        !__get_cpuid_count(7, 0, &a, &b, &c, &d)) {
+    enum { SSSE3 = 1 << 9, SSE41 = 1 << 19, POPCNT = 1 << 23, XGETBV = 1 << 27 };
+    enum { AVX = 1 << 28, F16C = 1 << 29, LZCNT = 1 << 5 };
+    enum { BMI1 = 1 << 3, AVX2 = 1 << 5, BMI2 = 1 << 8 };
+    enum { UP_TO_YMM = 0x06, UP_TO_ZMM = 0xE6 };
+    const uint32_t avx512_f_bw_vl = 1U << 16 | 1U << 30 | 1U << 31;
+
+    if (!has_all(1, ECX, SSSE3 | SSE41)) {
         return HX_CPU_PORTABLE;
     }
-    /* The registers that the operating system saves: YMM, then mask and ZMM too. */
-    uint32_t saved = 0;
-    __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
-    const uint32_t avx2 = bit_AVX2 | bit_BMI | bit_BMI2;
-    const uint32_t avx512 = bit_AVX512F | bit_AVX512BW | (uint32_t)bit_AVX512VL;
-    if ((b & avx2) != avx2 || (saved & 0x06) != 0x06) {
-        return HX_CPU_PORTABLE;
+    if (!has_all(1, ECX, POPCNT | XGETBV | AVX | F16C) || !has_all(0x80000001U, ECX, LZCNT) ||
+        !has_all(7, EBX, BMI1 | AVX2 | BMI2) || !are_saved(UP_TO_YMM)) {
+        return HX_CPU_V128;
     }
-    return (b & avx512) == avx512 && (saved & 0xE6) == 0xE6 ? HX_CPU_AVX512 : HX_CPU_AVX2;
+    return has_all(7, EBX, avx512_f_bw_vl) && are_saved(UP_TO_ZMM) ? HX_CPU_AVX512 : HX_CPU_AVX2;
 }
 #else
 static hx_cpu detect(void)
 {
-    return HX_ARM ? HX_CPU_NEON : HX_CPU_PORTABLE;
+    return HX_VECTORS ? HX_CPU_V128 : HX_CPU_PORTABLE;
 }
 #endif
 
 const char *hx_cpu_name(hx_cpu level)
 {
-    static const char *const names[] = {"portable", "avx2", "avx512", "neon"};
+    static const char *const names[] = {
+        [HX_CPU_PORTABLE] = "portable",
+#if HX_ARM
+        [HX_CPU_V128] = "neon",
+#elif HX_WASM
+        [HX_CPU_V128] = "simd128",
+#else
+        [HX_CPU_V128] = "sse4",
+#endif
+        [HX_CPU_AVX2] = "avx2",
+        [HX_CPU_AVX512] = "avx512",
+    };
     return names[level];
 }
 
-static hx_cpu apply_cap(hx_cpu level, const char *cap)
+static hx_cpu apply_cap(hx_cpu best, const char *cap)
 {
-    if (cap != NULL && strcmp(cap, hx_cpu_name(HX_CPU_PORTABLE)) == 0) {
-        return HX_CPU_PORTABLE;
+    for (hx_cpu level = HX_CPU_PORTABLE; cap != NULL && level < best; level++) {
+        if (strcmp(cap, hx_cpu_name(level)) == 0) {
+            return level;
+        }
     }
-    if (cap != NULL && strcmp(cap, hx_cpu_name(HX_CPU_AVX2)) == 0 && level == HX_CPU_AVX512) {
-        return HX_CPU_AVX2;
-    }
-    return level;
+    return best;
 }
 
 hx_cpu hx_cpu_level(void)
@@ -75,49 +104,3 @@ hx_cpu hx_cpu_level(void)
     }
     return (hx_cpu)level;
 }
-
-#if defined(_WIN32)
-uint32_t hx_cpu_cores(void)
-{
-    SYSTEM_INFO system;
-    GetSystemInfo(&system);
-    return HX_MAX(system.dwNumberOfProcessors, 1);
-}
-#elif defined(__linux__)
-/* The cores' worth of time that a container is allowed, or 0 for no quota. */
-static uint32_t read_quota(void)
-{
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (file == NULL) {
-        return 0;
-    }
-    char line[64] = "";
-    const bool has_line = fgets(line, sizeof line, file) != NULL;
-    (void)fclose(file);
-    char *rest = line;
-    const uint64_t quota = has_line ? strtoull(line, &rest, 10) : 0;
-    const uint64_t period = strtoull(rest, NULL, 10);
-    return quota == 0 || period == 0 ? 0 : (uint32_t)((quota + period - 1) / period);
-}
-
-uint32_t hx_cpu_cores(void)
-{
-    static _Atomic int64_t known_quota = -1;
-    int64_t quota = atomic_load_explicit(&known_quota, memory_order_relaxed);
-    if (quota < 0) {
-        quota = read_quota();
-        atomic_store_explicit(&known_quota, quota, memory_order_relaxed);
-    }
-    cpu_set_t allowed;
-    const int64_t cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                              ? CPU_COUNT(&allowed)
-                              : sysconf(_SC_NPROCESSORS_ONLN);
-    return (uint32_t)(quota > 0 && quota < cores ? quota : HX_MAX(cores, 1));
-}
-#else
-uint32_t hx_cpu_cores(void)
-{
-    const int64_t cores = sysconf(_SC_NPROCESSORS_ONLN);
-    return (uint32_t)HX_MAX(cores, 1);
-}
-#endif

@@ -42,21 +42,32 @@ uint8_t hx_filter_sum_portable(const uint8_t *differences, size_t count)
     return sum;
 }
 
+void hx_filter_fill(hx_filter_kernels *table, hx_cpu level)
+{
+    *table = (hx_filter_kernels){hx_filter_words_portable, hx_unfilter_words_portable,
+                                 hx_filter_sum_portable};
+    HX_IF_AVX2(level, table->filter = hx_filter_words_avx2);
+    HX_IF_AVX2(level, table->unfilter = hx_unfilter_words_avx2);
+    HX_IF_AVX2(level, table->sum = hx_filter_sum_avx2);
+}
+
+HX_CHOOSE_KERNELS(filter)
+
 uint16_t hx_filter_words(uint8_t *low, uint8_t *high, const uint8_t *raw, size_t words,
                          uint16_t before)
 {
-    return HX_BEST(hx_filter_words)(low, high, raw, words, before);
+    return hx_filter_best()->filter(low, high, raw, words, before);
 }
 
 uint16_t hx_unfilter_words(uint8_t *raw, const uint8_t *low, const uint8_t *high, size_t words,
                            uint16_t before)
 {
-    return HX_BEST(hx_unfilter_words)(raw, low, high, words, before);
+    return hx_filter_best()->unfilter(raw, low, high, words, before);
 }
 
 uint8_t hx_filter_sum(const uint8_t *differences, size_t count)
 {
-    return HX_BEST(hx_filter_sum)(differences, count);
+    return hx_filter_best()->sum(differences, count);
 }
 
 void hx_filter(uint8_t *filtered, const uint8_t *raw, size_t size)

@@ -4,7 +4,7 @@
 #ifndef HX_FILTER_H
 #define HX_FILTER_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 
 #include <stddef.h>
 
@@ -23,14 +23,17 @@ typedef uint16_t hx_unfilter_fn(uint8_t *raw, const uint8_t *low, const uint8_t 
 /* What these differences add up to, modulo 256. */
 typedef uint8_t hx_filter_sum_fn(const uint8_t *differences, size_t count);
 
-hx_filter_fn hx_filter_words, hx_filter_words_portable;
-hx_unfilter_fn hx_unfilter_words, hx_unfilter_words_portable;
-hx_filter_sum_fn hx_filter_sum, hx_filter_sum_portable;
-#if HX_X86
-hx_filter_fn hx_filter_words_avx2;
-hx_unfilter_fn hx_unfilter_words_avx2;
-hx_filter_sum_fn hx_filter_sum_avx2;
-#endif
+typedef struct hx_filter_kernels {
+    hx_filter_fn *filter;
+    hx_unfilter_fn *unfilter;
+    hx_filter_sum_fn *sum;
+} hx_filter_kernels;
+
+HX_DECLARE_KERNELS(filter);
+
+hx_filter_fn hx_filter_words, hx_filter_words_portable, hx_filter_words_avx2;
+hx_unfilter_fn hx_unfilter_words, hx_unfilter_words_portable, hx_unfilter_words_avx2;
+hx_filter_sum_fn hx_filter_sum, hx_filter_sum_portable, hx_filter_sum_avx2;
 
 /* The word before a block's first: the first low byte is stored as it is, and the
  * first high byte follows the last low one. */

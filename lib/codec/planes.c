@@ -3,9 +3,9 @@
 
 #include "base/bytes.h"
 
-const hx_plane *hx_find_planes(hx_scratch *scratch, const hx_block *block, hexr_error *error)
+const hx_raw_plane *hx_find_planes(hx_scratch *scratch, const hx_block *block, hexr_error *error)
 {
-    hx_plane *planes = hx_scratch_take(scratch, block->channel_count, sizeof *planes, error);
+    hx_raw_plane *planes = hx_scratch_take(scratch, block->channel_count, sizeof *planes, error);
     if (planes == NULL) {
         return NULL;
     }
@@ -14,9 +14,9 @@ const hx_plane *hx_find_planes(hx_scratch *scratch, const hx_block *block, hexr_
         const hexr_channel *channel = &block->channels[c];
         const uint32_t width = hx_columns(&block->box, channel);
         const uint32_t height = hx_rows(&block->box, channel);
-        planes[c] = (hx_plane){.width = height > 0 ? width : 0,
-                               .height = width > 0 ? height : 0,
-                               .sample_size = (uint32_t)hexr_type_size(channel->type)};
+        planes[c] = (hx_raw_plane){.width = height > 0 ? width : 0,
+                                   .height = width > 0 ? height : 0,
+                                   .sample_size = (uint32_t)hexr_type_size(channel->type)};
         row_count += planes[c].height;
     }
     uint32_t *rows = hx_scratch_take(scratch, row_count, sizeof *rows, error);

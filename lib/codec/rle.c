@@ -35,7 +35,7 @@ static inline size_t literal_length(const uint8_t *in, size_t most)
         /* The lowest bit of this is in the first byte that is zero. */
         const uint64_t zeros = (changes - EVERY_BYTE) & ~changes & EVERY_BYTE << 7;
         if (zeros != 0) {
-            return i + (size_t)__builtin_ctzll(zeros) / 8;
+            return i + hx_trailing_zeros(zeros) / 8;
         }
     }
     return most;
@@ -48,7 +48,7 @@ static inline size_t repeat_length(const uint8_t *in, size_t most)
     for (size_t i = 0; i < most; i += 8) {
         const uint64_t changes = hx_load64(in + i) ^ same;
         if (changes != 0) {
-            return i + (size_t)__builtin_ctzll(changes) / 8;
+            return i + hx_trailing_zeros(changes) / 8;
         }
     }
     return most;

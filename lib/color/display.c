@@ -222,28 +222,30 @@ HX_INLINE void run_stages(const hx_display *display, hx_strip *strip, uint32_t x
     }
 }
 
-void hx_display_strip_portable(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
+static void strip_portable(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
+                           size_t count, void *out)
+{
+    run_stages(display, strip, x, y, count, out);
+}
+
+#if HX_X86
+HX_AVX2 static void strip_avx2(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
                                size_t count, void *out)
 {
     run_stages(display, strip, x, y, count, out);
 }
-
-#if HX_X86
-HX_AVX2 void hx_display_strip_avx2(const hx_display *display, hx_strip *strip, uint32_t x,
-                                   uint32_t y, size_t count, void *out)
-{
-    run_stages(display, strip, x, y, count, out);
-}
 #endif
+
+void hx_display_fill(hx_display_kernels *table, hx_cpu level)
+{
+    *table = (hx_display_kernels){strip_portable};
+    HX_IF_AVX2(level, table->strip = strip_avx2);
+}
+
+HX_CHOOSE_KERNELS(display)
 
 void hx_display_strip(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
                       size_t count, void *out)
 {
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        hx_display_strip_avx2(display, strip, x, y, count, out);
-        return;
-    }
-#endif
-    hx_display_strip_portable(display, strip, x, y, count, out);
+    hx_display_best()->strip(display, strip, x, y, count, out);
 }

@@ -2,7 +2,7 @@
 #ifndef HX_DISPLAY_H
 #define HX_DISPLAY_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "hexr/tonemap.h"
 
 /* Few enough pixels to stay in the fastest cache through every stage. */
@@ -30,9 +30,13 @@ typedef struct hx_display {
 typedef void hx_display_fn(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
                            size_t count, void *out);
 
-hx_display_fn hx_display_strip, hx_display_strip_portable;
-#if HX_X86
-hx_display_fn hx_display_strip_avx2;
-#endif
+typedef struct hx_display_kernels {
+    hx_display_fn *strip;
+} hx_display_kernels;
+
+HX_DECLARE_KERNELS(display);
+
+/* Calls the best kernel. */
+hx_display_fn hx_display_strip;
 
 #endif

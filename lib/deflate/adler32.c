@@ -39,9 +39,17 @@ uint32_t hx_adler32_portable(uint32_t adler, const uint8_t *data, size_t size)
     return (uint32_t)(high % HX_ADLER32_MODULUS << 16 | low % HX_ADLER32_MODULUS);
 }
 
+void hx_adler32_fill(hx_adler32_kernels *table, hx_cpu level)
+{
+    *table = (hx_adler32_kernels){hx_adler32_portable};
+    HX_IF_AVX2(level, table->sum = hx_adler32_avx2);
+}
+
+HX_CHOOSE_KERNELS(adler32)
+
 uint32_t hx_adler32(uint32_t adler, const uint8_t *data, size_t size)
 {
-    return HX_BEST(hx_adler32)(adler, data, size);
+    return hx_adler32_best()->sum(adler, data, size);
 }
 
 uint32_t hx_adler32_combine(uint32_t first, uint32_t second, uint64_t second_size)

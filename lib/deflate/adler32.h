@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 
 /* The checksum of no bytes. */
 #define HX_ADLER32_START 1U
@@ -18,10 +18,13 @@ enum {
 /* Continues a checksum over more bytes. Reads nothing past their end. */
 typedef uint32_t hx_adler32_fn(uint32_t adler, const uint8_t *data, size_t size);
 
-hx_adler32_fn hx_adler32, hx_adler32_portable;
-#if HX_X86
-hx_adler32_fn hx_adler32_avx2;
-#endif
+typedef struct hx_adler32_kernels {
+    hx_adler32_fn *sum;
+} hx_adler32_kernels;
+
+HX_DECLARE_KERNELS(adler32);
+
+hx_adler32_fn hx_adler32, hx_adler32_portable, hx_adler32_avx2;
 
 /* The checksum of two pieces in a row, from that of each. */
 uint32_t hx_adler32_combine(uint32_t first, uint32_t second, uint64_t second_size);

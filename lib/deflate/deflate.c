@@ -95,7 +95,7 @@ hexr_status hx_deflate(hx_scratch *scratch, hexr_effort effort, const hx_deflate
     HX_TRY(write_piece(scratch, effort, &piece, blocks, capacity - frame, &blocks_size, error));
     if (blocks_size > 0) {
         memcpy(out, hx_zlib_header, HX_ZLIB_HEADER_SIZE);
-        hx_store32(blocks + blocks_size, __builtin_bswap32(hx_adler32(HX_ADLER32_START, in, size)));
+        hx_store32(blocks + blocks_size, hx_swap32(hx_adler32(HX_ADLER32_START, in, size)));
         *out_size = blocks_size + frame;
     }
     return HEXR_OK;

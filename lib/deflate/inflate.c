@@ -80,7 +80,7 @@ static const char *read_trailer(stream *s)
         return "inflates to fewer bytes than it should";
     }
     s->finished = true;
-    return __builtin_bswap32(hx_load32(trailer)) != s->adler ? "fails its Adler-32 check" : NULL;
+    return hx_swap32(hx_load32(trailer)) != s->adler ? "fails its Adler-32 check" : NULL;
 }
 
 /* From between two blocks, goes on to the symbols of a Huffman block or to the stream's end. */
@@ -152,8 +152,9 @@ static hexr_status inflate_all(stream *streams, const hx_inflate_job *jobs, size
             lanes[running++] = &streams[i].lane;
         }
     }
+    hx_run_lanes_fn *const run_lanes = hx_inflate_best()->run_lanes;
     while (running > 0) {
-        const size_t stopped = HX_BEST(hx_run_lanes)(lanes, running);
+        const size_t stopped = run_lanes(lanes, running);
         stream *s = (stream *)lanes[stopped];
         HX_TRY(advance(s, error));
         if (s->finished) {

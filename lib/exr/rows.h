@@ -3,7 +3,7 @@
 #ifndef HX_ROWS_H
 #define HX_ROWS_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "exr/samples.h"
 
 #define HX_MOST_COMPONENTS 4
@@ -32,11 +32,14 @@ typedef void hx_pack_fn(const hx_row_format *format, const uint8_t *pixels, size
 typedef void hx_unpack_fn(const hx_row_format *format, const uint8_t *const *rows, size_t count,
                           uint8_t *pixels);
 
-hx_pack_fn hx_pack_portable;
-hx_unpack_fn hx_unpack_portable;
-#if HX_X86
-hx_pack_fn hx_pack_avx2;
-hx_unpack_fn hx_unpack_avx2;
-#endif
+typedef struct hx_rows_kernels {
+    hx_pack_fn *pack;
+    hx_unpack_fn *unpack;
+} hx_rows_kernels;
+
+HX_DECLARE_KERNELS(rows);
+
+hx_pack_fn hx_pack_portable, hx_pack_avx2;
+hx_unpack_fn hx_unpack_portable, hx_unpack_avx2;
 
 #endif

@@ -5,7 +5,7 @@
 #ifndef HX_ARRAYS_H
 #define HX_ARRAYS_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "half/tables.h"
 
 typedef void hx_widen_fn(void *floats, const void *halves, size_t count);
@@ -13,21 +13,24 @@ typedef void hx_widen_fn(void *floats, const void *halves, size_t count);
 /* Returns how many finite values overflowed. */
 typedef size_t hx_narrow_fn(void *halves, const void *floats, size_t count, hx_narrowing how);
 
-hx_widen_fn hx_widen_array, hx_widen_portable;
-hx_narrow_fn hx_narrow_array, hx_narrow_portable;
+typedef struct hx_half_kernels {
+    hx_widen_fn *widen;
+    hx_narrow_fn *narrow;
+} hx_half_kernels;
 
-/* The conversion instructions quiet signalling NaNs and count no overflows, so
- * these kernels give the rare vector with such a value to the portable code. */
-#if HX_X86
+HX_DECLARE_KERNELS(half);
+
+/* These call the best kernel. */
+hx_widen_fn hx_widen_array;
+hx_narrow_fn hx_narrow_array;
+
+/* The conversion instructions quiet signalling NaNs and count no overflows, so the
+ * vector kernels give the rare vector with such a value to the portable ones. */
+hx_widen_fn hx_widen_portable, hx_widen_neon, hx_widen_avx2, hx_widen_avx512;
+hx_narrow_fn hx_narrow_portable, hx_narrow_neon, hx_narrow_avx2, hx_narrow_avx512;
+
 /* Arrays this long outgrow any cache. Memory sets their pace, and the AVX2 kernels write past the
  * cache. */
 #define HX_STREAMING_COUNT ((size_t)1 << 24)
-
-hx_widen_fn hx_widen_avx2, hx_widen_avx512;
-hx_narrow_fn hx_narrow_avx2, hx_narrow_avx512;
-#elif HX_ARM
-hx_widen_fn hx_widen_neon;
-hx_narrow_fn hx_narrow_neon;
-#endif
 
 #endif

@@ -1,27 +1,27 @@
 /* The public conversion functions, and the choice of kernel. */
 #include "half/arrays.h"
 
-static const struct {
-    hx_widen_fn *widen;
-    hx_narrow_fn *narrow;
-} kernels[] = {
-    [HX_CPU_PORTABLE] = {hx_widen_portable, hx_narrow_portable},
-#if HX_X86
-    [HX_CPU_AVX2] = {hx_widen_avx2, hx_narrow_avx2},
-    [HX_CPU_AVX512] = {hx_widen_avx512, hx_narrow_avx512},
-#elif HX_ARM
-    [HX_CPU_NEON] = {hx_widen_neon, hx_narrow_neon},
-#endif
-};
+void hx_half_fill(hx_half_kernels *table, hx_cpu level)
+{
+    *table = (hx_half_kernels){hx_widen_portable, hx_narrow_portable};
+    HX_IF_NEON(level, table->widen = hx_widen_neon);
+    HX_IF_NEON(level, table->narrow = hx_narrow_neon);
+    HX_IF_AVX2(level, table->widen = hx_widen_avx2);
+    HX_IF_AVX2(level, table->narrow = hx_narrow_avx2);
+    HX_IF_AVX512(level, table->widen = hx_widen_avx512);
+    HX_IF_AVX512(level, table->narrow = hx_narrow_avx512);
+}
+
+HX_CHOOSE_KERNELS(half)
 
 void hx_widen_array(void *floats, const void *halves, size_t count)
 {
-    kernels[hx_cpu_level()].widen(floats, halves, count);
+    hx_half_best()->widen(floats, halves, count);
 }
 
 size_t hx_narrow_array(void *halves, const void *floats, size_t count, hx_narrowing how)
 {
-    return kernels[hx_cpu_level()].narrow(halves, floats, count, how);
+    return hx_half_best()->narrow(halves, floats, count, how);
 }
 
 static hx_narrowing narrowing(const hexr_half_options *options)

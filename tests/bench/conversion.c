@@ -128,7 +128,7 @@ void compare_conversion(const run *state)
     if (strstr("conversion", state->only) == NULL) {
         return;
     }
-    const size_t contenders = CONVERTERS - (HX_X86 && !hx_cpu_has_avx2());
+    const size_t contenders = CONVERTERS - (HX_X86 && hx_cpu_level() < HX_CPU_AVX2);
     double seconds[2][CONVERTERS][2] = {{{0}}};
     measure(state, IN_CACHE, contenders, seconds[0]);
     measure(state, IN_MEMORY, contenders, seconds[1]);

@@ -19,3 +19,8 @@ if(avx512)
     endforeach()
     set_tests_properties(unit_half_exhaustive.avx2 PROPERTIES LABELS exhaustive)
 endif()
+
+foreach(cap sse4 avx2 avx512 nonsense)
+    add_test(NAME unit_cpu.${cap} COMMAND unit_cpu)
+    set_tests_properties(unit_cpu.${cap} PROPERTIES ENVIRONMENT HEXR_CPU=${cap})
+endforeach()

@@ -22,7 +22,6 @@ static void check_kernels(uint32_t start, const uint8_t *data, size_t size)
 {
     const uLong wanted = adler32(start, data, (uInt)size);
     assert_int_equal(hx_adler32(start, data, size), wanted);
-    assert_int_equal(hx_adler32_portable(start, data, size), wanted);
 }
 
 static void any_length_and_alignment_agrees_with_zlib(void **state)

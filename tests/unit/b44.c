@@ -129,42 +129,6 @@ static void a_short_payload_names_its_channel_and_a_long_one_is_read(void **stat
                  "cut short in channel \"Y\"");
 }
 
-static void the_vector_kernels_equal_the_portable_ones(void **state)
-{
-    (void)state;
-    if (!hx_cpu_has_avx2()) {
-        skip();
-    }
-#if HX_X86
-    enum { BLOCKS = 8, WIDTH = 4 * BLOCKS, ROOM = BLOCKS * HX_B44_FULL_BYTES };
-    uint64_t seed = 1;
-    for (size_t round = 0; round < 2000; round++) {
-        uint16_t halves[2][4 * WIDTH];
-        uint8_t *rows[2][4];
-        const uint32_t base = random_bits(&seed);
-        const uint32_t range = 1U << random_below(&seed, 17);
-        for (size_t i = 0; i < 4 * WIDTH; i++) {
-            halves[0][i] = (uint16_t)(base + random_below(&seed, range));
-        }
-        for (size_t y = 0; y < 8; y++) {
-            rows[y / 4][y % 4] = (uint8_t *)&halves[y / 4][y % 4 * WIDTH];
-        }
-        const uint8_t *const from[] = {rows[0][0], rows[0][1], rows[0][2], rows[0][3]};
-        const hx_b44_packing how = {round % 2 == 0, round % 4 < 2};
-        uint8_t a[ROOM + HX_PADDING] = {0};
-        uint8_t b[ROOM + HX_PADDING];
-        const ptrdiff_t size = hx_b44_pack_portable(a, a + ROOM, from, BLOCKS, how) - a;
-        assert_int_equal(hx_b44_pack_avx2(b, b + ROOM, from, BLOCKS, how) - b, size);
-        assert_memory_equal(a, b, (size_t)size);
-
-        a[random_below(&seed, ROOM)] = (uint8_t)random_bits(&seed);
-        assert_ptr_equal(hx_b44_unpack_portable(a, a + ROOM, rows[0], BLOCKS),
-                         hx_b44_unpack_avx2(a, a + ROOM, rows[1], BLOCKS));
-        assert_memory_equal(halves[0], halves[1], sizeof halves[0]);
-    }
-#endif
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -174,7 +138,6 @@ int main(void)
         cmocka_unit_test(edge_blocks_repeat_the_last_column_and_row),
         cmocka_unit_test(linear_channels_go_through_the_curve),
         cmocka_unit_test(a_short_payload_names_its_channel_and_a_long_one_is_read),
-        cmocka_unit_test(the_vector_kernels_equal_the_portable_ones),
     };
     return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

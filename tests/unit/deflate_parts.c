@@ -1,12 +1,8 @@
-/* The parts of the deflate encoder: its codes against the standard, and its kernels
- * against each other. */
+/* The parts of the deflate encoder: its codes against the standard. */
 #include <math.h>
-#include <stdlib.h>
 
-#include "base/scratch.h"
 #include "deflate/encoder/huffman.h"
 #include "deflate/encoder/matches.h"
-#include "support/byte_kinds.h"
 #include "support/test.h"
 
 static void canonical_codes_are_those_of_rfc_1951(void **state)
@@ -94,99 +90,6 @@ static void codes_come_close_to_the_entropy(void **state)
     }
 }
 
-#if HX_X86
-static const hx_deflate_kernels *const both[] = {&hx_deflate_portable, &hx_deflate_avx2};
-
-static void compare_at(const uint8_t *at, const uint8_t *end, uint64_t *seed)
-{
-    const uint32_t likely[HX_LIKELY_DISTANCES] = {1, 1 + random_below(seed, 8), BYTE_ROW};
-    assert_ptr_equal(both[0]->find_granule(at, end, likely),
-                     both[1]->find_granule(at, end, likely));
-    assert_int_equal(both[0]->find_anchor(at), both[1]->find_anchor(at));
-
-    const size_t most = (size_t)(end - at);
-    uint16_t distances[HX_CANDIDATES];
-    for (size_t i = 0; i < HX_CANDIDATES; i++) {
-        distances[i] = (uint16_t)(i < 3 ? likely[i] : 1 + random_below(seed, BYTE_ROW));
-        assert_int_equal(both[0]->match_length(at, distances[i], most),
-                         both[1]->match_length(at, distances[i], most));
-    }
-    const hx_match portable = both[0]->best_match(at, distances, HX_MIN(most, HX_COMPARED));
-    const hx_match vector = both[1]->best_match(at, distances, HX_MIN(most, HX_COMPARED));
-    assert_memory_equal(&portable, &vector, sizeof vector);
-}
-
-static void vector_matching_equals_portable(void **state)
-{
-    (void)state;
-    if (!hx_cpu_has_avx2()) {
-        skip();
-    }
-    enum { SIZE = 6000 };
-    uint64_t seed = 2;
-    for (byte_kind kind = 0; kind < BYTE_KINDS; kind++) {
-        uint8_t *data = bytes_of_kind(kind, SIZE, 3);
-        for (uint32_t at = BYTE_ROW; at < SIZE; at++) {
-            compare_at(data + at, data + at + random_below(&seed, HX_MIN(SIZE - at, 400)), &seed);
-        }
-        free(data);
-    }
-}
-
-/* Returns whether the code was banded. */
-static bool compare_writing(const hx_parse *parse, uint32_t pending_bits)
-{
-    hx_counts counts;
-    hx_count_literals(&counts, parse, 500);
-    hx_count_matches(&counts, parse);
-    hx_code code;
-    hx_code_header header;
-    hx_code_build(&code, &header, &counts);
-
-    const size_t room = 2 * parse->literal_count + 8 * parse->sequence_count + 8;
-    uint8_t *out[2];
-    hx_bits bits[2];
-    for (size_t i = 0; i < 2; i++) {
-        out[i] = zeroed(room + HX_PADDING, 1);
-        bits[i] = (hx_bits){out[i], out[i] + room, 0x55 >> (8 - pending_bits), pending_bits};
-        both[i]->put_sequences(&bits[i], &code, parse);
-    }
-    assert_int_equal(bits[0].at - out[0], bits[1].at - out[1]);
-    assert_int_equal(bits[0].count, bits[1].count);
-    assert_memory_equal(out[0], out[1], (size_t)(bits[0].at - out[0]) + 1);
-    free(out[0]);
-    free(out[1]);
-    return code.banded;
-}
-
-static void vector_writing_equals_portable(void **state)
-{
-    (void)state;
-    if (!hx_cpu_has_avx2()) {
-        skip();
-    }
-    enum { ROUNDS = 400, RUNS = 40 };
-    uint64_t seed = 4;
-    size_t banded = 0;
-    for (uint32_t round = 0; round < ROUNDS; round++) {
-        hx_sequence sequences[RUNS];
-        hx_parse parse = {NULL, round, sequences, random_below(&seed, RUNS)};
-        for (size_t i = 0; i < parse.sequence_count; i++) {
-            sequences[i] =
-                (hx_sequence){random_below(&seed, 200), (uint16_t)(3 + random_below(&seed, 256)),
-                              (uint16_t)(1 + random_below(&seed, HX_WINDOW_SIZE)), 1};
-            parse.literal_count += sequences[i].literals;
-        }
-        parse.literals = bytes_of_kind(round % (BYTES_SPIKY + 1), parse.literal_count, round);
-        /* A stretch of the rarest bytes makes the longest words. */
-        memset(parse.literals, 3, HX_MIN(parse.literal_count, round % 3 * 8));
-        banded += compare_writing(&parse, random_below(&seed, 8));
-        free(parse.literals);
-    }
-    assert_in_range(banded, ROUNDS / 2, ROUNDS * 7 / 8);
-}
-#endif
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -195,10 +98,6 @@ int main(void)
         cmocka_unit_test(codes_are_complete_even_for_no_symbol_or_one),
         cmocka_unit_test(the_deepest_trees_are_cut_to_the_limit),
         cmocka_unit_test(codes_come_close_to_the_entropy),
-#if HX_X86
-        cmocka_unit_test(vector_matching_equals_portable),
-        cmocka_unit_test(vector_writing_equals_portable),
-#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

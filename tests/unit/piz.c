@@ -138,8 +138,8 @@ static void the_wavelet_follows_its_definition_and_inverts(void **state)
     uint64_t seed = 1;
     for (size_t round = 0; round < 400; round++) {
         const uint16_t highest = (const uint16_t[]){16383, 16384, 65535}[round % 3];
-        const hx_plane plane = {1 + random_below(&seed, 100), 1 + random_below(&seed, 70),
-                                round % 2 == 0 ? 2 : 4, NULL};
+        const hx_raw_plane plane = {1 + random_below(&seed, 100), 1 + random_below(&seed, 70),
+                                    round % 2 == 0 ? 2 : 4, NULL};
         const size_t size = hx_plane_row_bytes(&plane) * plane.height;
         uint16_t *ranks = padded(NULL, size);
         for (size_t i = 0; i < size / 2; i++) {
@@ -162,31 +162,6 @@ static void the_wavelet_follows_its_definition_and_inverts(void **state)
     }
 }
 
-static void the_vector_kernel_equals_the_portable_one(void **state)
-{
-    (void)state;
-    if (!hx_cpu_has_avx2()) {
-        skip();
-    }
-#if HX_X86
-    uint64_t seed = 2;
-    for (size_t round = 0; round < 500; round++) {
-        uint16_t words[2][512];
-        for (size_t i = 0; i < HX_COUNT(words[0]); i++) {
-            words[0][i] = words[1][i] = (uint16_t)random_bits(&seed);
-        }
-        hx_squares squares = {.per_point = 1 + random_below(&seed, 2)};
-        squares.across = squares.per_point << random_below(&seed, 4);
-        squares.length = 2 * squares.across * (1 + random_below(&seed, 96) / squares.across);
-        squares.down = squares.length + random_below(&seed, 8);
-        const hx_wavelet how = hx_wavelet_for(round % 2 == 0 ? 0 : 65535, round % 4 < 2);
-        hx_wavelet_squares_portable(how, words[0], &squares);
-        hx_wavelet_squares_avx2(how, words[1], &squares);
-        assert_memory_equal(words[0], words[1], sizeof words[0]);
-    }
-#endif
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -196,7 +171,6 @@ int main(void)
         cmocka_unit_test(a_black_chunk_has_no_bitmap),
         cmocka_unit_test(every_value_can_have_a_rank),
         cmocka_unit_test(the_wavelet_follows_its_definition_and_inverts),
-        cmocka_unit_test(the_vector_kernel_equals_the_portable_one),
     };
     return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

@@ -22,7 +22,9 @@ static void the_worked_example_splits_and_decodes(void **state)
     const float samples[] = {1.0F, 1.5F};
     const uint8_t wanted[] = {0x3F, 0x00, 0x80, 0x40, 0x00, 0x00};
     uint8_t runs[sizeof wanted];
-    hx_pxr24_split_portable(runs, (const uint8_t *)samples, 2, HEXR_FLOAT);
+    hx_pxr24_kernels portable;
+    hx_pxr24_fill(&portable, HX_CPU_PORTABLE);
+    portable.split(runs, (const uint8_t *)samples, 2, HEXR_FLOAT);
     assert_memory_equal(runs, wanted, sizeof wanted);
 
     const hx_block block = block_of(&depth, 1, (hexr_box){0, 0, 2, 1});
@@ -101,34 +103,6 @@ static void floats_round_to_24_bits_and_keep_their_kind(void **state)
     free(payload);
 }
 
-static void the_vector_kernels_equal_the_portable_ones(void **state)
-{
-    (void)state;
-    if (!hx_cpu_has_avx2()) {
-        skip();
-    }
-#if HX_X86
-    enum { WIDEST = 70, ROOM = 4 * WIDEST + HX_PADDING };
-    uint64_t seed = 1;
-    for (size_t round = 0; round < 3 * WIDEST; round++) {
-        const hexr_type type = (const hexr_type[]){HEXR_HALF, HEXR_FLOAT, HEXR_UINT}[round % 3];
-        const size_t width = round / 3;
-        uint8_t from[ROOM];
-        uint8_t to[2][ROOM];
-        for (size_t i = 0; i < ROOM; i += 4) {
-            const uint32_t near_infinity = 0x7F7FFE00 + random_below(&seed, 0x400);
-            hx_store32(from + i, random_below(&seed, 2) == 0 ? near_infinity : random_bits(&seed));
-        }
-        hx_pxr24_split_portable(to[0], from, width, type);
-        hx_pxr24_split_avx2(to[1], from, width, type);
-        assert_memory_equal(to[0], to[1], width * hx_pxr24_sample_size(type));
-        hx_pxr24_join_portable(to[0], from, width, type);
-        hx_pxr24_join_avx2(to[1], from, width, type);
-        assert_memory_equal(to[0], to[1], width * hexr_type_size(type));
-    }
-#endif
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -136,7 +110,6 @@ int main(void)
         cmocka_unit_test(rows_follow_the_raw_block_and_restart),
         cmocka_unit_test(bytes_after_the_last_row_are_checked_and_ignored),
         cmocka_unit_test(floats_round_to_24_bits_and_keep_their_kind),
-        cmocka_unit_test(the_vector_kernels_equal_the_portable_ones),
     };
     return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

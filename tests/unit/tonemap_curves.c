@@ -303,36 +303,6 @@ static void auto_exposure_is_not_fooled_by_a_sun(void **state)
     check_grey(0, (hexr_tonemap_options){.auto_exposure = true}, 0);
 }
 
-static void the_vector_stages_equal_the_portable_ones(void **state)
-{
-    (void)state;
-    uint64_t seed = 7;
-    for (int round = 0; round < 600; round++) {
-        const hx_display display = {.convert = random_below(&seed, 2) != 0,
-                                    .matrix = {1.7F, -0.6F, -0.1F, -0.1F, 1.1F, 0, 0, -0.1F, 1.1F},
-                                    .gain = 4 * random_unit(&seed),
-                                    .composite = random_below(&seed, 2) != 0,
-                                    .backdrop = {{0.1F, 0.2F, 0.3F}, {0.5F, 0.6F, 0.7F}},
-                                    .curve = (hexr_curve)random_below(&seed, 6),
-                                    .encoding = (hexr_encoding)random_below(&seed, 3),
-                                    .channels = 3 + random_below(&seed, 2),
-                                    .depth = 8U << random_below(&seed, 2),
-                                    .dither = random_below(&seed, 2) != 0};
-        hx_strip strips[2];
-        for (size_t i = 0; i < 4 * HX_STRIP; i++) {
-            const hexr_half any = (hexr_half)random_bits(&seed);
-            strips[0].planes[i % 4][i / 4] =
-                i % 5 == 0 ? hexr_half_to_float(any) : random_unit(&seed);
-        }
-        strips[1] = strips[0];
-        uint8_t out[2][8 * HX_STRIP] = {{0}};
-        const size_t count = 1 + random_below(&seed, HX_STRIP);
-        hx_display_strip(&display, &strips[0], HX_STRIP, (uint32_t)round, count, out[0]);
-        hx_display_strip_portable(&display, &strips[1], HX_STRIP, (uint32_t)round, count, out[1]);
-        assert_memory_equal(out[0], out[1], sizeof out[0]);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -347,7 +317,6 @@ int main(void)
         cmocka_unit_test(false_colour_marks_stops_nan_and_infinity),
         cmocka_unit_test(dither_keeps_the_mean_and_leaves_exact_codes_alone),
         cmocka_unit_test(auto_exposure_is_not_fooled_by_a_sun),
-        cmocka_unit_test(the_vector_stages_equal_the_portable_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -38,7 +38,8 @@ static void pack_strip(packer *to, const uint8_t *const rows[HX_B44_SIDE], size_
     to->out = to->kernel(to->out, to->end, edge_rows, 1, how);
 }
 
-static void pack_halves(packer *to, const uint8_t *raw, const hx_plane *plane, hx_b44_packing how)
+static void pack_halves(packer *to, const uint8_t *raw, const hx_raw_plane *plane,
+                        hx_b44_packing how)
 {
     for (size_t top = 0; top < plane->height; top += HX_B44_SIDE) {
         const uint8_t *rows[HX_B44_SIDE];
@@ -54,7 +55,7 @@ static void pack_halves(packer *to, const uint8_t *raw, const hx_plane *plane, h
     }
 }
 
-static bool pack_verbatim(packer *to, const uint8_t *raw, const hx_plane *plane)
+static bool pack_verbatim(packer *to, const uint8_t *raw, const hx_raw_plane *plane)
 {
     const size_t row_bytes = hx_plane_row_bytes(plane);
     if (row_bytes * plane->height > (size_t)(to->end - to->out)) {
@@ -92,8 +93,8 @@ static hexr_status encode(hx_scratch *scratch, const hx_encode_job *job, bool fl
         *payload_size = 0;
         return HEXR_OK;
     }
-    const hx_plane *planes = hx_find_planes(scratch, block, error);
-    packer to = {HX_BEST(hx_b44_pack), job->payload, job->payload + block->size - 1,
+    const hx_raw_plane *planes = hx_find_planes(scratch, block, error);
+    packer to = {hx_b44_best()->pack, job->payload, job->payload + block->size - 1,
                  take_rows(scratch, block, HX_B44_SIDE, error)};
     if (planes == NULL || to.mapped == NULL) {
         return HEXR_ERROR_MEMORY;
@@ -140,7 +141,7 @@ static void unpack_strip(unpacker *from, uint8_t *const rows[HX_B44_SIDE], size_
     }
 }
 
-static bool unpack_halves(unpacker *from, uint8_t *raw, const hx_plane *plane, bool curved)
+static bool unpack_halves(unpacker *from, uint8_t *raw, const hx_raw_plane *plane, bool curved)
 {
     for (size_t top = 0; top < plane->height; top += HX_B44_SIDE) {
         const size_t inside = HX_MIN(plane->height - top, HX_B44_SIDE);
@@ -159,7 +160,7 @@ static bool unpack_halves(unpacker *from, uint8_t *raw, const hx_plane *plane, b
     return true;
 }
 
-static bool unpack_verbatim(unpacker *from, uint8_t *raw, const hx_plane *plane)
+static bool unpack_verbatim(unpacker *from, uint8_t *raw, const hx_raw_plane *plane)
 {
     const size_t row_bytes = hx_plane_row_bytes(plane);
     if (row_bytes * plane->height > (size_t)(from->end - from->in)) {
@@ -178,8 +179,8 @@ static hexr_status decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     (void)count; /* the batch is 1 */
     const hx_decode_job *job = jobs;
     const hx_block *block = &job->block;
-    const hx_plane *planes = hx_find_planes(scratch, block, error);
-    unpacker from = {HX_BEST(hx_b44_unpack), job->payload, job->payload + job->payload_size,
+    const hx_raw_plane *planes = hx_find_planes(scratch, block, error);
+    unpacker from = {hx_b44_best()->unpack, job->payload, job->payload + job->payload_size,
                      take_rows(scratch, block, 1, error)};
     if (planes == NULL || from.spare == NULL) {
         return HEXR_ERROR_MEMORY;

@@ -73,15 +73,14 @@ static inline uint8_t *pack_block(uint8_t *out, const int32_t *keys, hx_b44_pack
         for (size_t i = 0; i < FIELDS_AT_ONCE; i++) {
             bits |= (uint64_t)fields[first + i] << (64 - FIELD_BITS * (i + 1));
         }
-        hx_store64(out, __builtin_bswap64(bits));
+        hx_store64(out, hx_swap64(bits));
         out += FIELDS_AT_ONCE * FIELD_BITS / 8;
     }
     return out;
 }
 
-uint8_t *hx_b44_pack_portable(uint8_t *out, const uint8_t *end,
-                              const uint8_t *const rows[HX_B44_SIDE], size_t count,
-                              hx_b44_packing how)
+static uint8_t *pack(uint8_t *out, const uint8_t *end, const uint8_t *const rows[HX_B44_SIDE],
+                     size_t count, hx_b44_packing how)
 {
     for (size_t block = 0; block < count && out <= end; block++) {
         int32_t keys[SAMPLES];
@@ -103,8 +102,7 @@ static inline const uint8_t *unpack_block(const uint8_t *in, uint16_t *keys)
         return in + HX_B44_FLAT_BYTES;
     }
     const unsigned shift = in[2] >> 2;
-    const uint64_t bits[2] = {__builtin_bswap64(hx_load64(in + 2)),
-                              __builtin_bswap64(hx_load64(in + 8))};
+    const uint64_t bits[2] = {hx_swap64(hx_load64(in + 2)), hx_swap64(hx_load64(in + 8))};
     for (size_t i = 1; i < SAMPLES; i++) {
         const uint64_t field =
             bits[i / FIELDS_AT_ONCE] << (i % FIELDS_AT_ONCE * FIELD_BITS) >> (64 - FIELD_BITS);
@@ -113,8 +111,8 @@ static inline const uint8_t *unpack_block(const uint8_t *in, uint16_t *keys)
     return in + HX_B44_FULL_BYTES;
 }
 
-const uint8_t *hx_b44_unpack_portable(const uint8_t *in, const uint8_t *end,
-                                      uint8_t *const rows[HX_B44_SIDE], size_t count)
+static const uint8_t *unpack(const uint8_t *in, const uint8_t *end,
+                             uint8_t *const rows[HX_B44_SIDE], size_t count)
 {
     for (size_t block = 0; block < count && in <= end; block++) {
         uint16_t keys[SAMPLES];
@@ -125,3 +123,12 @@ const uint8_t *hx_b44_unpack_portable(const uint8_t *in, const uint8_t *end,
     }
     return in;
 }
+
+void hx_b44_fill(hx_b44_kernels *table, hx_cpu level)
+{
+    *table = (hx_b44_kernels){pack, unpack};
+    HX_IF_AVX2(level, table->pack = hx_b44_pack_avx2);
+    HX_IF_AVX2(level, table->unpack = hx_b44_unpack_avx2);
+}
+
+HX_CHOOSE_KERNELS(b44)

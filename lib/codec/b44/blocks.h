@@ -8,7 +8,8 @@
 #ifndef HX_B44_BLOCKS_H
 #define HX_B44_BLOCKS_H
 
-#include "base/cpu.h"
+#include "base/bits.h"
+#include "base/kernels.h"
 
 #include <stddef.h>
 
@@ -35,20 +36,22 @@ typedef uint8_t *hx_b44_pack_fn(uint8_t *out, const uint8_t *end,
 typedef const uint8_t *hx_b44_unpack_fn(const uint8_t *in, const uint8_t *end,
                                         uint8_t *const rows[HX_B44_SIDE], size_t count);
 
-hx_b44_pack_fn hx_b44_pack_portable;
-hx_b44_unpack_fn hx_b44_unpack_portable;
+typedef struct hx_b44_kernels {
+    hx_b44_pack_fn *pack;
+    hx_b44_unpack_fn *unpack;
+} hx_b44_kernels;
 
-#if HX_X86
+HX_DECLARE_KERNELS(b44);
+
 hx_b44_pack_fn hx_b44_pack_avx2;
 hx_b44_unpack_fn hx_b44_unpack_avx2;
-#endif
 
 /* A block takes the smallest shift with which all its differences fit. Rounding
  * changes one by at most a step, so none below this can do. */
 static inline unsigned hx_b44_least_shift(uint32_t largest_difference)
 {
     const uint32_t steps = (largest_difference + HX_B44_BIAS) / (HX_B44_BIAS + 1);
-    return steps > 1 ? 32 - (unsigned)__builtin_clz(steps - 1) : 0;
+    return steps > 1 ? hx_highest_bit(steps - 1) + 1 : 0;
 }
 
 static inline uint8_t *hx_b44_put_key(uint8_t *out, uint32_t key)

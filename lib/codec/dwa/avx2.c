@@ -92,8 +92,8 @@ HX_AVX2 HX_INLINE __m256i quantise(const hx_dwa_row rows[2], const float toleran
     return _mm256_andnot_si256(vanishes, _mm256_or_si256(sign, simplest(low, value, high)));
 }
 
-HX_AVX2 static void forward(hx_dwa_block *coefficients, const hx_dwa_block *samples,
-                            size_t components, const hx_dwa_tolerances *tolerances)
+HX_AVX2 void hx_dwa_forward_avx2(hx_dwa_block *coefficients, const hx_dwa_block *samples,
+                                 size_t components, const hx_dwa_tolerances *tolerances)
 {
     hx_dwa_row rows[3][8];
     widen(rows[0], &samples[0]);
@@ -123,8 +123,8 @@ HX_AVX2 HX_INLINE void inverse_one(hx_dwa_row rows[8], const hx_dwa_block *coeff
     hx_dwa_inverse_columns(rows);
 }
 
-HX_AVX2 static void inverse(hx_dwa_block *samples, const hx_dwa_block *coefficients,
-                            size_t components)
+HX_AVX2 void hx_dwa_inverse_avx2(hx_dwa_block *samples, const hx_dwa_block *coefficients,
+                                 size_t components)
 {
     hx_dwa_row rows[3][8];
     inverse_one(rows[0], &coefficients[0]);
@@ -154,7 +154,7 @@ HX_AVX2 HX_INLINE __m256i look_up(const __m128i table[4], __m256i places)
     return found;
 }
 
-HX_AVX2 static uint64_t nonzero(const hx_dwa_block *coefficients)
+HX_AVX2 uint64_t hx_dwa_nonzero_avx2(const hx_dwa_block *coefficients)
 {
     const __m128i *rows = (const __m128i *)coefficients->at;
     __m128i bytes[4];
@@ -228,8 +228,9 @@ HX_AVX2 HX_INLINE size_t aim_block(uint16_t *targets, const uint16_t *words, __m
 
 /* First finds where every word goes, then moves them all in one loop, which
  * spares a mispredicted branch at the end of each block. */
-HX_AVX2 static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const uint16_t *words,
-                                      const uint16_t *end, uint64_t *busy)
+HX_AVX2 const uint16_t *hx_dwa_unpack_avx2(hx_dwa_block *blocks, size_t count,
+                                           const uint16_t *words, const uint16_t *end,
+                                           uint64_t *busy)
 {
     uint16_t targets[3 * HX_DWA_SPAN * 64];
     uint64_t found = 0;
@@ -248,14 +249,11 @@ HX_AVX2 static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const 
             return NULL;
         }
     }
-    /* Not HX_UNROLLED, which is for a constant count. */
-#pragma GCC unroll 8
+    HX_UNROLLED_BY_8
     for (size_t i = 0; i < used; i++) {
         hx_store16((uint8_t *)blocks + targets[i] * sizeof(hexr_half), words[i]);
     }
     *busy = found;
     return words + used;
 }
-
-const hx_dwa_kernels hx_dwa_avx2 = {forward, inverse, nonzero, unpack};
 #endif

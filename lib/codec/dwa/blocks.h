@@ -6,7 +6,7 @@
 #ifndef HX_DWA_BLOCKS_H
 #define HX_DWA_BLOCKS_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "hexr/half.h"
 
 typedef struct hx_dwa_block {
@@ -57,12 +57,12 @@ typedef struct hx_dwa_kernels {
     hx_dwa_unpack_fn *unpack;
 } hx_dwa_kernels;
 
-extern const hx_dwa_kernels hx_dwa_portable;
-#if HX_X86
-extern const hx_dwa_kernels hx_dwa_avx2;
-#endif
+HX_DECLARE_KERNELS(dwa);
 
-const hx_dwa_kernels *hx_dwa_best_kernels(void);
+hx_dwa_forward_fn hx_dwa_forward_avx2;
+hx_dwa_inverse_fn hx_dwa_inverse_avx2;
+hx_dwa_nonzero_fn hx_dwa_nonzero_avx2;
+hx_dwa_unpack_fn hx_dwa_unpack_avx2;
 
 /* The samples that the inverse gives throughout blocks that have only these DC coefficients. */
 void hx_dwa_inverse_flat(hexr_half *samples, const hexr_half *dc, size_t components);

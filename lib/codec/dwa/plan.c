@@ -137,7 +137,7 @@ hexr_status hx_dwa_make_plan(hx_scratch *scratch, const hx_block *block, hx_dwa_
     *plan = (hx_dwa_plan){.plane_count = count};
     plan->planes = hx_scratch_take(scratch, count, sizeof *plan->planes, error);
     plan->units = hx_scratch_take(scratch, count, sizeof *plan->units, error);
-    const hx_plane *found = hx_find_planes(scratch, block, error);
+    const hx_raw_plane *found = hx_find_planes(scratch, block, error);
     if (found == NULL || plan->planes == NULL || plan->units == NULL) {
         return HEXR_ERROR_MEMORY;
     }

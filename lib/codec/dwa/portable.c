@@ -4,6 +4,8 @@
 #include "codec/dwa/transform.h"
 #include "half/arrays.h"
 
+#include <math.h>
+
 /* JPEG's order, for blocks stored column by column. */
 const uint8_t hx_dwa_zigzag[64] = {
     0,  8,  1,  2,  9,  16, 24, 17, 10, 3,  4,  11, 18, 25, 32, 40, 33, 26, 19, 12, 5,  6,
@@ -59,7 +61,7 @@ static void quantise(hx_dwa_block *block, const float tolerances[64])
     float highs[64];
     hx_widen_array(highs, block->at, 64);
     for (size_t i = 0; i < 64; i++) {
-        const float magnitude = __builtin_fabsf(highs[i]);
+        const float magnitude = fabsf(highs[i]);
         lows[i] = magnitude - tolerances[i];
         highs[i] = magnitude + tolerances[i];
     }
@@ -138,12 +140,16 @@ static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const uint16_t
     return words;
 }
 
-const hx_dwa_kernels hx_dwa_portable = {forward, inverse, nonzero, unpack};
-
-const hx_dwa_kernels *hx_dwa_best_kernels(void)
+void hx_dwa_fill(hx_dwa_kernels *table, hx_cpu level)
 {
-    return HX_BEST(&hx_dwa);
+    *table = (hx_dwa_kernels){forward, inverse, nonzero, unpack};
+    HX_IF_AVX2(level, table->forward = hx_dwa_forward_avx2);
+    HX_IF_AVX2(level, table->inverse = hx_dwa_inverse_avx2);
+    HX_IF_AVX2(level, table->nonzero = hx_dwa_nonzero_avx2);
+    HX_IF_AVX2(level, table->unpack = hx_dwa_unpack_avx2);
 }
+
+HX_CHOOSE_KERNELS(dwa)
 
 void hx_dwa_inverse_flat(hexr_half *samples, const hexr_half *dc, size_t components)
 {

@@ -65,7 +65,7 @@ static void set_tolerances(hx_dwa_tolerances *tolerances, float level)
 
 void hx_dwa_quantiser_init(hx_dwa_quantiser *quantiser, float level)
 {
-    quantiser->kernels = hx_dwa_best_kernels();
+    quantiser->kernels = hx_dwa_best();
     quantiser->level = HX_MIN(level, HIGHEST_LEVEL);
     const float safe_peak = hx_widen(CEILING) - ROUNDING_ERROR - ERROR_PER_LEVEL * quantiser->level;
     quantiser->safe_peak = safe_peak > 0 ? hx_narrow(safe_peak) : 0;

@@ -81,11 +81,11 @@ HX_INLINE void put_line(uint8_t *restrict line, const decoder *state, size_t com
     const hx_dwa_block *blocks = &state->blocks[component];
     const size_t components = state->unit->components;
     for (uint32_t left = state->flat; left != 0; left &= left - 1) {
-        const size_t i = (size_t)__builtin_ctz(left);
+        const size_t i = hx_trailing_zeros(left);
         memcpy(line + i * STEP, blocks[i * components].at, STEP);
     }
     for (uint32_t left = state->busy; left != 0; left &= left - 1) {
-        const size_t i = (size_t)__builtin_ctz(left);
+        const size_t i = hx_trailing_zeros(left);
         const hexr_half *samples = &blocks[i * components].at[y * 8];
         for (size_t x = 0; x < 8; x++) {
             hx_store16(line + i * STEP + x * sizeof(hexr_half), to_output(to_linear, samples[x]));
@@ -135,7 +135,7 @@ hexr_status hx_dwa_decode_units(const hx_dwa_plan *plan, const uint16_t *dc, uin
 {
     ac[ac_count] = HX_DWA_END;
     decoder state; /* not cleared: for a small tile that would cost as much as the work */
-    state.kernels = hx_dwa_best_kernels();
+    state.kernels = hx_dwa_best();
     state.ac = ac;
     state.ac_end = ac + ac_count;
     for (const hx_dwa_unit *unit = plan->units; unit < plan->units + plan->unit_count; unit++) {

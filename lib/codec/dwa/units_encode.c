@@ -5,6 +5,8 @@
 #include "codec/dwa/transfer.h"
 #include "half/arrays.h"
 
+#include <math.h>
+
 /* A block's coefficients, and so the errors that any level allows them, have a
  * Euclidean norm of at most 8 times its peak. Up to this peak neither they nor
  * the decoded samples can overflow. */
@@ -27,7 +29,7 @@ static bool plane_fits(const hx_dwa_plane *plane, const uint8_t *raw)
             const float value = plane->channel->type == HEXR_HALF
                                     ? hx_widen(hx_load16(row + x * sizeof(hexr_half)))
                                     : hx_bits_float(hx_load32(row + x * sizeof(float)));
-            too_large |= __builtin_fabsf(value) > LARGEST_LINEAR;
+            too_large |= fabsf(value) > LARGEST_LINEAR;
         }
     }
     return !too_large;
@@ -108,7 +110,7 @@ static uint16_t *pack_block(uint16_t *words, const hx_dwa_block *block, uint64_t
 {
     size_t next = 1;
     for (uint64_t left = nonzero & ~(uint64_t)1; left != 0; left &= left - 1) {
-        const size_t k = (size_t)__builtin_ctzll(left);
+        const size_t k = hx_trailing_zeros(left);
         /* Written in any case and kept only if there were zeros, to spare a branch. */
         *words = zeros_word(k - next);
         words += k != next;

@@ -6,7 +6,7 @@
  * the state that it set out in. A wrong guess costs only time. */
 #include "codec/huffman/huffman.h"
 
-#include "codec/huffman/lanes.h"
+#include "codec/huffman/kernels.h"
 
 enum {
     SCOUTS = HX_HUFFMAN_LANES - 1,
@@ -52,7 +52,7 @@ static void decode_stretches(const hx_huffman_table *table, hx_huffman_lane *tru
         words[-1] = 0;
         scouts[i] = (hx_huffman_lane){goal - RUN_UP_BITS, goal, words, words + SCOUT_WORDS};
     }
-    hx_huffman_walk(table, scouts, SCOUTS);
+    hx_huffman_best()->walk(table, scouts, SCOUTS);
 
     uint64_t starts[SCOUTS];
     for (size_t i = 0; i < SCOUTS; i++) {
@@ -62,7 +62,7 @@ static void decode_stretches(const hx_huffman_table *table, hx_huffman_lane *tru
         scouts[i].next = words;
         scouts[i].goal = truth->position + (i + 2) * stretch;
     }
-    hx_huffman_walk(table, lanes, HX_HUFFMAN_LANES);
+    hx_huffman_best()->walk(table, lanes, HX_HUFFMAN_LANES);
 
     truth->position = lanes[0].position;
     truth->next = lanes[0].next;
@@ -135,7 +135,7 @@ static hexr_status decode(hx_scratch *scratch, const uint8_t *in, size_t in_size
             decode_stretches(table, &truth, stretch, room);
         }
     }
-    hx_huffman_walk(table, &truth, 1);
+    hx_huffman_best()->walk(table, &truth, 1);
     return check_end(table, &truth, error);
 }
 

@@ -3,8 +3,7 @@
  * The exact size is known before a bit is written, so emitting needs no checks. */
 #include "codec/huffman/huffman.h"
 
-#include "base/cpu.h"
-#include "codec/huffman/block.h"
+#include "codec/huffman/kernels.h"
 #include "codec/huffman/lengths.h"
 
 enum {
@@ -13,35 +12,23 @@ enum {
     FEW_WORDS = 16384,
     /* Fewer repeats are never cheaper as a run; this many nearly always are. */
     SHORTEST_RUN = 3,
-    SURE_RUN = 24,
-    LENGTH_BITS = 6,
-    MOST_BITS_AT_ONCE = 56
+    SURE_RUN = 24
 };
-
-/* `repeats` words from `at` on equal the one before them. */
-typedef struct run {
-    uint32_t at, repeats;
-} run;
 
 typedef struct encoder {
     const uint16_t *words;
     size_t word_count;
     /* By word, and set only for those that occur: first the count, later the
-     * code above LENGTH_BITS bits of its length. */
+     * code above HX_LENGTH_BITS bits of its length. */
     uint32_t *by_word;
     uint32_t run_weight, run_code;
-    run *runs;
+    hx_huffman_run *runs;
     size_t run_count;
     /* The symbols that occur in ascending order, so the run symbol is the last. */
     uint32_t *symbols, *weights;
     uint8_t *lengths;
     size_t symbol_count;
 } encoder;
-
-static inline uint32_t length_of(uint32_t code)
-{
-    return code % (1U << LENGTH_BITS);
-}
 
 /* Lists the runs that follow the word at `first`, counts them, and returns where they end. */
 static size_t note_runs(encoder *coder, size_t first)
@@ -53,13 +40,13 @@ static size_t note_runs(encoder *coder, size_t first)
     for (; differing == 0 && end < coder->word_count; end += 4) {
         differing = hx_load64(words + end) ^ four;
     }
-    end -= differing != 0 ? 4 - (size_t)__builtin_ctzll(differing) / 16 : 0;
+    end -= differing != 0 ? 4 - hx_trailing_zeros(differing) / 16 : 0;
     end = HX_MIN(end, coder->word_count);
 
     uint32_t plain = 1;
     for (size_t at = first + 1; at < end; at += HX_LONGEST_RUN) {
         const uint32_t repeats = (uint32_t)HX_MIN(end - at, HX_LONGEST_RUN);
-        coder->runs[coder->run_count++] = (run){(uint32_t)at, repeats};
+        coder->runs[coder->run_count++] = (hx_huffman_run){(uint32_t)at, repeats};
         coder->run_weight += repeats >= SURE_RUN;
         plain += repeats >= SURE_RUN ? 0 : repeats;
     }
@@ -97,7 +84,7 @@ static void survey_few_words(encoder *coder)
     count_words(coder);
     for (uint32_t group = 0; group < HX_COUNT(present); group++) {
         for (uint64_t bits = present[group]; bits != 0; bits &= bits - 1) {
-            coder->symbols[coder->symbol_count++] = group * 64 + (uint32_t)__builtin_ctzll(bits);
+            coder->symbols[coder->symbol_count++] = group * 64 + hx_trailing_zeros(bits);
         }
     }
 }
@@ -150,22 +137,22 @@ static uint64_t assign_codes(encoder *coder)
     const size_t last = coder->symbol_count - 1;
     for (size_t i = 0; i < last; i++) {
         const uint32_t length = coder->lengths[i];
-        coder->by_word[coder->symbols[i]] = next[length]++ << LENGTH_BITS | length;
+        coder->by_word[coder->symbols[i]] = next[length]++ << HX_LENGTH_BITS | length;
         bits += (uint64_t)coder->weights[i] * length;
     }
-    coder->run_code = next[coder->lengths[last]] << LENGTH_BITS | coder->lengths[last];
+    coder->run_code = next[coder->lengths[last]] << HX_LENGTH_BITS | coder->lengths[last];
     return bits;
 }
 
 /* Drops the runs that cost more than their words, and returns the bits of all the data. */
 static uint64_t choose_runs(encoder *coder, uint64_t bits)
 {
-    const uint32_t as_run = length_of(coder->run_code) + HX_RUN_BITS;
+    const uint32_t as_run = hx_code_length(coder->run_code) + HX_RUN_BITS;
     size_t kept = 0;
     for (size_t i = 0; i < coder->run_count; i++) {
-        const run candidate = coder->runs[i];
+        const hx_huffman_run candidate = coder->runs[i];
         const uint32_t as_words =
-            candidate.repeats * length_of(coder->by_word[coder->words[candidate.at]]);
+            candidate.repeats * hx_code_length(coder->by_word[coder->words[candidate.at]]);
         bits -= candidate.repeats >= SURE_RUN ? 0 : as_words;
         bits += HX_MIN(as_run, as_words);
         coder->runs[kept] = candidate;
@@ -173,22 +160,6 @@ static uint64_t choose_runs(encoder *coder, uint64_t bits)
     }
     coder->run_count = kept;
     return bits;
-}
-
-typedef struct bit_writer {
-    uint8_t *at;    /* the byte that is not yet full */
-    uint64_t bits;  /* its bits are the lowest */
-    uint32_t count; /* 0 to 7 */
-} bit_writer;
-
-/* Writes 1 to MOST_BITS_AT_ONCE bits, and zeros after them. */
-HX_INLINE void put_bits(bit_writer *writer, uint64_t value, uint32_t length)
-{
-    writer->bits = writer->bits << length | value;
-    writer->count += length;
-    hx_store64(writer->at, __builtin_bswap64(writer->bits << (-writer->count & 63)));
-    writer->at += writer->count / 8;
-    writer->count %= 8;
 }
 
 static uint64_t table_bits(const encoder *coder)
@@ -203,82 +174,29 @@ static uint64_t table_bits(const encoder *coder)
     return bits;
 }
 
-static void write_table(const encoder *coder, bit_writer writer)
+static void write_table(const encoder *coder, hx_huffman_writer writer)
 {
     for (size_t i = 0; i < coder->symbol_count; i++) {
         uint32_t gap = i > 0 ? coder->symbols[i] - coder->symbols[i - 1] - 1 : 0;
         while (gap >= HX_LONG_GAP_BIAS) {
             const uint32_t part = HX_MIN(gap, HX_LONGEST_GAP);
-            put_bits(&writer, HX_LONG_GAP_ITEM << 8 | (part - HX_LONG_GAP_BIAS), HX_LONG_GAP_BITS);
+            hx_huffman_put(&writer, HX_LONG_GAP_ITEM << 8 | (part - HX_LONG_GAP_BIAS),
+                           HX_LONG_GAP_BITS);
             gap -= part;
         }
         /* A gap of one is a length of zero. */
         const uint32_t gap_item = gap > 1 ? gap + HX_SHORT_GAP_BIAS : 0;
-        put_bits(&writer, gap_item << HX_ITEM_BITS | coder->lengths[i],
-                 gap > 0 ? 2 * HX_ITEM_BITS : HX_ITEM_BITS);
+        hx_huffman_put(&writer, gap_item << HX_ITEM_BITS | coder->lengths[i],
+                       gap > 0 ? 2 * HX_ITEM_BITS : HX_ITEM_BITS);
     }
 }
-
-/* Writes as many whole groups of words as there are before `end`, and returns where it stopped. */
-HX_INLINE const uint16_t *put_groups(bit_writer *writer, const uint32_t *codes,
-                                     const uint16_t *word, const uint16_t *end, ptrdiff_t group)
-{
-    for (; end - word >= group; word += group) {
-        uint64_t joined = 0;
-        uint32_t length = 0;
-        for (ptrdiff_t i = 0; i < group; i++) {
-            const uint32_t code = codes[word[i]];
-            joined = joined << length_of(code) | code >> LENGTH_BITS;
-            length += length_of(code);
-        }
-        if (HX_UNLIKELY(length > MOST_BITS_AT_ONCE)) {
-            for (ptrdiff_t i = 0; i < group; i++) {
-                put_bits(writer, codes[word[i]] >> LENGTH_BITS, length_of(codes[word[i]]));
-            }
-        } else {
-            put_bits(writer, joined, length);
-        }
-    }
-    return word;
-}
-
-HX_INLINE void put_data(const encoder *coder, bit_writer writer)
-{
-    const uint32_t *codes = coder->by_word;
-    const uint16_t *word = coder->words;
-    for (size_t i = 0; i <= coder->run_count; i++) {
-        const bool last = i == coder->run_count;
-        const uint16_t *end = coder->words + (last ? coder->word_count : coder->runs[i].at);
-        word = put_groups(&writer, codes, word, end, 3);
-        word = put_groups(&writer, codes, word, end, 1);
-        if (!last) {
-            const uint32_t repeats = coder->runs[i].repeats;
-            put_bits(&writer, coder->run_code >> LENGTH_BITS << HX_RUN_BITS | repeats,
-                     length_of(coder->run_code) + HX_RUN_BITS);
-            word += repeats;
-        }
-    }
-}
-
-static void put_data_portable(const encoder *coder, bit_writer writer)
-{
-    put_data(coder, writer);
-}
-
-#if HX_X86
-/* The same code, with BMI2's cheaper shifts. */
-HX_AVX2 static void put_data_avx2(const encoder *coder, bit_writer writer)
-{
-    put_data(coder, writer);
-}
-#endif
 
 static hexr_status take_buffers(encoder *coder, hx_scratch *scratch, hexr_error *error)
 {
     const size_t most_symbols = HX_MIN(coder->word_count + 1, HX_HUFFMAN_SYMBOLS);
     const size_t most_runs = coder->word_count / (SHORTEST_RUN + 1);
     coder->by_word = hx_scratch_take(scratch, WORD_VALUES + 3 * most_symbols, 4, error);
-    coder->runs = hx_scratch_take(scratch, most_runs, sizeof(run), error);
+    coder->runs = hx_scratch_take(scratch, most_runs, sizeof *coder->runs, error);
     if (coder->by_word == NULL || coder->runs == NULL) {
         return HEXR_ERROR_MEMORY;
     }
@@ -307,8 +225,10 @@ static hexr_status encode_block(encoder *coder, hx_scratch *scratch, uint8_t *ou
     const uint32_t header[] = {coder->symbols[0], coder->symbols[coder->symbol_count - 1],
                                (uint32_t)table_size, (uint32_t)bits, 0};
     memcpy(out, header, sizeof header);
-    write_table(coder, (bit_writer){.at = out + HX_HUFFMAN_HEADER});
-    HX_BEST(put_data)(coder, (bit_writer){.at = out + HX_HUFFMAN_HEADER + table_size});
+    write_table(coder, (hx_huffman_writer){.at = out + HX_HUFFMAN_HEADER});
+    const hx_huffman_text text = {coder->words, coder->word_count, coder->by_word,
+                                  coder->runs,  coder->run_count,  coder->run_code};
+    hx_huffman_best()->emit(&text, out + HX_HUFFMAN_HEADER + table_size);
     *out_size = (size_t)size;
     return HEXR_OK;
 }

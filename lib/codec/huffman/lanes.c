@@ -83,9 +83,9 @@ typedef struct fast_lane {
 
 HX_INLINE void load_bits(fast_lane *lane)
 {
-    const size_t used = (size_t)__builtin_ctzll(lane->bits);
+    const size_t used = hx_trailing_zeros(lane->bits);
     lane->in += used / 8;
-    lane->bits = (__builtin_bswap64(hx_load64(lane->in)) | 1) << (used % 8);
+    lane->bits = (hx_swap64(hx_load64(lane->in)) | 1) << (used % 8);
 }
 
 /* Returns false, and leaves the code, if it is long or uncertain. */
@@ -147,7 +147,7 @@ HX_INLINE void run_lanes(const hx_huffman_table *table, hx_huffman_lane *const *
         HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             lanes[i]->position =
-                8 * (uint64_t)(fast[i].in - table->data) + (uint64_t)__builtin_ctzll(fast[i].bits);
+                8 * (uint64_t)(fast[i].in - table->data) + hx_trailing_zeros(fast[i].bits);
             lanes[i]->next += done.made + (i < done.stalled);
         }
         if (done.made < loads * WORDS_PER_LOAD) {
@@ -184,20 +184,16 @@ HX_INLINE void walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_
     }
 }
 
-static void walk_portable(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
+void hx_huffman_walk_portable(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
 {
     walk(table, lanes, count);
 }
 
 #if HX_X86
 /* The same code, with BMI2's cheaper shifts. */
-HX_AVX2 static void walk_avx2(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
+HX_AVX2 void hx_huffman_walk_avx2(const hx_huffman_table *table, hx_huffman_lane *lanes,
+                                  size_t count)
 {
     walk(table, lanes, count);
 }
 #endif
-
-void hx_huffman_walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count)
-{
-    HX_BEST(walk)(table, lanes, count);
-}

@@ -16,6 +16,9 @@ bool hx_huffman_run_at(const hx_huffman_table *table, uint64_t position);
 
 /* Takes each lane to the first code that starts at or after its goal, or to the
  * first that it has no room for. Any bits decode, so this cannot fail. */
-void hx_huffman_walk(const hx_huffman_table *table, hx_huffman_lane *lanes, size_t count);
+typedef void hx_huffman_walk_fn(const hx_huffman_table *table, hx_huffman_lane *lanes,
+                                size_t count);
+
+hx_huffman_walk_fn hx_huffman_walk_portable, hx_huffman_walk_avx2;
 
 #endif

@@ -32,7 +32,7 @@ enum { HX_PEEKED_BITS = 57 };
 
 static inline uint64_t hx_huffman_peek(const uint8_t *bytes, uint64_t position)
 {
-    return __builtin_bswap64(hx_load64(bytes + position / 8)) << (position % 8);
+    return hx_swap64(hx_load64(bytes + position / 8)) << (position % 8);
 }
 
 #endif

@@ -13,14 +13,14 @@ enum { EXTENT_BYTES = 4, SIZE_BYTES = 4 };
 static hexr_status transform(hx_scratch *scratch, const hx_encode_job *job, const hx_bitmap *extent,
                              uint16_t *words, hexr_error *error)
 {
-    const hx_plane *planes = hx_find_planes(scratch, &job->block, error);
+    const hx_raw_plane *planes = hx_find_planes(scratch, &job->block, error);
     uint16_t *ranks = hx_scratch_take(scratch, HX_WORD_VALUES, sizeof *ranks, error);
     if (planes == NULL || ranks == NULL) {
         return HEXR_ERROR_MEMORY;
     }
     const uint16_t highest =
         hx_rank_values(job->raw, job->block.size / 2, extent, job->payload + EXTENT_BYTES, ranks);
-    for (const hx_plane *plane = planes; plane < planes + job->block.channel_count; plane++) {
+    for (const hx_raw_plane *plane = planes; plane < planes + job->block.channel_count; plane++) {
         const size_t row_words = hx_plane_row_bytes(plane) / 2;
         for (size_t y = 0; y < plane->height; y++) {
             hx_map_words(words + y * row_words, job->raw + plane->rows[y], row_words, ranks);
@@ -85,7 +85,7 @@ static hexr_status split_payload(const hx_decode_job *job, hx_bitmap *bitmap, hx
 static hexr_status restore(hx_scratch *scratch, const hx_decode_job *job, const hx_bitmap *bitmap,
                            uint16_t *words, hexr_error *error)
 {
-    const hx_plane *planes = hx_find_planes(scratch, &job->block, error);
+    const hx_raw_plane *planes = hx_find_planes(scratch, &job->block, error);
     uint16_t *values = hx_scratch_take(scratch, 8 * bitmap->size + 2, sizeof *values, error);
     if (planes == NULL || values == NULL) {
         return HEXR_ERROR_MEMORY;
@@ -93,7 +93,7 @@ static hexr_status restore(hx_scratch *scratch, const hx_decode_job *job, const 
     const uint16_t highest = hx_list_values(bitmap, values);
     /* Only damage gives a rank above the highest. It stands for zero, as in OpenEXR. */
     const uint16_t beyond = (uint16_t)HX_MIN(highest + 1, UINT16_MAX);
-    for (const hx_plane *plane = planes; plane < planes + job->block.channel_count; plane++) {
+    for (const hx_raw_plane *plane = planes; plane < planes + job->block.channel_count; plane++) {
         const size_t row_words = hx_plane_row_bytes(plane) / 2;
         hx_wavelet_apply(hx_wavelet_for(highest, true), words, plane);
         for (size_t y = 0; y < plane->height; y++, words += row_words) {

@@ -44,8 +44,7 @@ uint16_t hx_rank_values(const void *words, size_t count, const hx_bitmap *extent
     const size_t size = extent->size;
     const size_t lowest = 8 * extent->first;
     memset(flags + lowest, 0, 8 * size);
-    /* Not HX_UNROLLED, which is for a constant count. */
-#pragma GCC unroll 8
+    HX_UNROLLED_BY_8
     for (size_t i = 0; i < count; i++) {
         flags[hx_load16((const uint8_t *)words + 2 * i)] = 1;
     }
@@ -60,7 +59,7 @@ uint16_t hx_rank_values(const void *words, size_t count, const hx_bitmap *extent
     ranks[0] = 0;
     for (size_t i = 0; i < size; i += 8) {
         for (uint64_t bits = hx_load64(bytes + i); bits != 0; bits &= bits - 1) {
-            ranks[lowest + 8 * i + (size_t)__builtin_ctzll(bits)] = ++rank;
+            ranks[lowest + 8 * i + hx_trailing_zeros(bits)] = ++rank;
         }
     }
     return rank;

@@ -63,6 +63,14 @@ void hx_wavelet_squares_portable(hx_wavelet how, uint16_t *top, const hx_squares
     }
 }
 
+void hx_wavelet_fill(hx_wavelet_kernels *table, hx_cpu level)
+{
+    *table = (hx_wavelet_kernels){hx_wavelet_squares_portable};
+    HX_IF_AVX2(level, table->squares = hx_wavelet_squares_avx2);
+}
+
+HX_CHOOSE_KERNELS(wavelet)
+
 static void step_points(hx_wavelet how, uint16_t *first, size_t distance, size_t per_point)
 {
     for (size_t i = 0; i < per_point; i++) {
@@ -72,9 +80,9 @@ static void step_points(hx_wavelet how, uint16_t *first, size_t distance, size_t
 
 /* The grid has only the points with a whole spacing after them. An odd last
  * column is stepped only down, an odd last row only across. */
-static void run_pass(hx_wavelet how, uint16_t *words, const hx_plane *plane, unsigned level)
+static void run_pass(hx_wavelet how, uint16_t *words, const hx_raw_plane *plane, unsigned level)
 {
-    hx_squares_fn *const kernel = HX_BEST(hx_wavelet_squares);
+    hx_squares_fn *const kernel = hx_wavelet_best()->squares;
     const size_t columns = plane->width >> level;
     const size_t rows = plane->height >> level;
     const size_t per_point = plane->sample_size / 2;
@@ -97,7 +105,7 @@ static void run_pass(hx_wavelet how, uint16_t *words, const hx_plane *plane, uns
     }
 }
 
-void hx_wavelet_apply(hx_wavelet how, uint16_t *words, const hx_plane *plane)
+void hx_wavelet_apply(hx_wavelet how, uint16_t *words, const hx_raw_plane *plane)
 {
     unsigned levels = 0;
     for (uint32_t side = HX_MIN(plane->width, plane->height); side > 1; side /= 2) {

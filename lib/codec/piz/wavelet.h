@@ -7,7 +7,7 @@
 #ifndef HX_PIZ_WAVELET_H
 #define HX_PIZ_WAVELET_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "codec/planes.h"
 
 typedef struct hx_wavelet {
@@ -23,7 +23,7 @@ static inline hx_wavelet hx_wavelet_for(uint16_t highest_rank, bool inverse)
 }
 
 /* `words` holds the plane's rows one after another, and is followed by HX_PADDING bytes. */
-void hx_wavelet_apply(hx_wavelet how, uint16_t *words, const hx_plane *plane);
+void hx_wavelet_apply(hx_wavelet how, uint16_t *words, const hx_raw_plane *plane);
 
 /* The squares of 2 x 2 grid points on two rows. Sizes are in words. */
 typedef struct hx_squares {
@@ -35,10 +35,12 @@ typedef struct hx_squares {
 
 typedef void hx_squares_fn(hx_wavelet how, uint16_t *top, const hx_squares *squares);
 
-hx_squares_fn hx_wavelet_squares_portable;
+typedef struct hx_wavelet_kernels {
+    hx_squares_fn *squares;
+} hx_wavelet_kernels;
 
-#if HX_X86
-hx_squares_fn hx_wavelet_squares_avx2;
-#endif
+HX_DECLARE_KERNELS(wavelet);
+
+hx_squares_fn hx_wavelet_squares_portable, hx_wavelet_squares_avx2;
 
 #endif

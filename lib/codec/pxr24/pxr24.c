@@ -23,7 +23,7 @@ static size_t split_size(const hx_block *block)
 
 static void convert_rows(const hx_block *block, direction way, uint8_t *to, const uint8_t *from)
 {
-    hx_pxr24_row_fn *const kernel = way == SPLIT ? HX_BEST(hx_pxr24_split) : HX_BEST(hx_pxr24_join);
+    hx_pxr24_row_fn *const kernel = way == SPLIT ? hx_pxr24_best()->split : hx_pxr24_best()->join;
     for (uint32_t line = 0; line < block->box.height; line++) {
         const int32_t y = (int32_t)(block->box.y + (int64_t)line);
         for (size_t c = 0; c < block->channel_count; c++) {

@@ -54,8 +54,8 @@ HX_INLINE void join(uint8_t *restrict samples, const uint8_t *restrict runs, siz
     }
 }
 
-void hx_pxr24_split_portable(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
-                             hexr_type type)
+static void split_row(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
+                      hexr_type type)
 {
     if (type == HEXR_HALF) {
         split(to, from, width, HEXR_HALF);
@@ -66,8 +66,8 @@ void hx_pxr24_split_portable(uint8_t *restrict to, const uint8_t *restrict from,
     }
 }
 
-void hx_pxr24_join_portable(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
-                            hexr_type type)
+static void join_row(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
+                     hexr_type type)
 {
     if (type == HEXR_HALF) {
         join(to, from, width, HEXR_HALF);
@@ -77,3 +77,12 @@ void hx_pxr24_join_portable(uint8_t *restrict to, const uint8_t *restrict from, 
         join(to, from, width, HEXR_UINT);
     }
 }
+
+void hx_pxr24_fill(hx_pxr24_kernels *table, hx_cpu level)
+{
+    *table = (hx_pxr24_kernels){split_row, join_row};
+    HX_IF_AVX2(level, table->split = hx_pxr24_split_avx2);
+    HX_IF_AVX2(level, table->join = hx_pxr24_join_avx2);
+}
+
+HX_CHOOSE_KERNELS(pxr24)

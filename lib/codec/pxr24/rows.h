@@ -6,7 +6,7 @@
 #ifndef HX_PXR24_ROWS_H
 #define HX_PXR24_ROWS_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "hexr/types.h"
 
 static inline size_t hx_pxr24_sample_size(hexr_type type)
@@ -19,10 +19,12 @@ static inline size_t hx_pxr24_sample_size(hexr_type type)
 typedef void hx_pxr24_row_fn(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                              hexr_type type);
 
-hx_pxr24_row_fn hx_pxr24_split_portable, hx_pxr24_join_portable;
+typedef struct hx_pxr24_kernels {
+    hx_pxr24_row_fn *split, *join;
+} hx_pxr24_kernels;
 
-#if HX_X86
+HX_DECLARE_KERNELS(pxr24);
+
 hx_pxr24_row_fn hx_pxr24_split_avx2, hx_pxr24_join_avx2;
-#endif
 
 #endif

@@ -37,8 +37,8 @@ HX_AVX2 HX_INLINE __m256i matching_granules(const uint8_t *at, const uint32_t *d
     return any;
 }
 
-HX_AVX2 static const uint8_t *find_granule(const uint8_t *at, const uint8_t *end,
-                                           const uint32_t *distances)
+HX_AVX2 const uint8_t *hx_find_granule_avx2(const uint8_t *at, const uint8_t *end,
+                                            const uint32_t *distances)
 {
     for (; at < end; at += 64) {
         const uint64_t found =
@@ -51,7 +51,7 @@ HX_AVX2 static const uint8_t *find_granule(const uint8_t *at, const uint8_t *end
     return HX_MIN(at, end);
 }
 
-HX_AVX2 static size_t match_length(const uint8_t *at, size_t distance, size_t most)
+HX_AVX2 size_t hx_match_length_avx2(const uint8_t *at, size_t distance, size_t most)
 {
     size_t length = 0;
     for (; length < most; length += 64) {
@@ -64,7 +64,7 @@ HX_AVX2 static size_t match_length(const uint8_t *at, size_t distance, size_t mo
     return HX_MIN(length, most);
 }
 
-HX_AVX2 static hx_match best_match(const uint8_t *at, const uint16_t *distances, size_t most)
+HX_AVX2 hx_match hx_best_match_avx2(const uint8_t *at, const uint16_t *distances, size_t most)
 {
     const uint64_t beyond = ~_bzhi_u64(UINT64_MAX, (uint32_t)most);
     int32_t best = INT32_MIN;
@@ -77,7 +77,7 @@ HX_AVX2 static hx_match best_match(const uint8_t *at, const uint16_t *distances,
     return hx_scored_match(best);
 }
 
-HX_AVX2 static size_t find_anchor(const uint8_t *at)
+HX_AVX2 size_t hx_find_anchor_avx2(const uint8_t *at)
 {
     __m256i keys = _mm256_xor_si256(load(at), _mm256_set1_epi8(0x5A));
     keys = _mm256_add_epi8(_mm256_add_epi8(keys, keys),
@@ -89,7 +89,4 @@ HX_AVX2 static size_t find_anchor(const uint8_t *at)
     const __m256i is_lowest = _mm256_cmpeq_epi8(keys, _mm256_broadcastb_epi8(lowest));
     return _tzcnt_u32((uint32_t)_mm256_movemask_epi8(is_lowest));
 }
-
-const hx_deflate_kernels hx_deflate_avx2 = {find_granule, match_length, best_match, find_anchor,
-                                            hx_put_sequences_avx2};
 #endif

@@ -47,10 +47,4 @@ HX_INLINE bool hx_bits_overflowed(const hx_bits *bits)
     return bits->at > bits->end;
 }
 
-/* The position of the highest set bit of a value that is not 0. */
-HX_INLINE uint32_t hx_log2(uint32_t value)
-{
-    return 31 ^ (uint32_t)__builtin_clz(value);
-}
-
 #endif

@@ -40,7 +40,7 @@ static size_t add_run(hx_code_header *header, uint32_t *counts, const uint8_t *l
            0) {
         run += 8;
     }
-    run += (size_t)__builtin_ctzll(different) / 8;
+    run += hx_trailing_zeros(different) / 8;
 
     const uint8_t symbol = lengths[0] != 0 ? HX_REPEAT_PREVIOUS
                            : run < 11      ? HX_REPEAT_ZERO

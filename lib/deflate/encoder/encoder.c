@@ -47,7 +47,7 @@ hexr_status hx_encode_piece(hx_scratch *scratch, hexr_effort effort, const hx_pi
 {
     const uint32_t first = likely_distance(piece, 0);
     const uint32_t second = likely_distance(piece, 1);
-    encoder self = {.segment = {.kernels = HX_BEST(&hx_deflate),
+    encoder self = {.segment = {.kernels = hx_deflate_best(),
                                 .history = piece->in,
                                 .end = piece->in,
                                 .distances = {1, HX_MIN(first, second), HX_MAX(first, second)}},

@@ -46,7 +46,7 @@ static void sort_leaves(leaves *sorted, const uint32_t *weights, size_t symbols)
     uint16_t start = 0;
     for (size_t word = 0; word < HX_COUNT(occupied); word++) {
         for (uint64_t left = occupied[word]; left != 0; left &= left - 1) {
-            uint16_t *of_rank = &starts[64 * word + (size_t)__builtin_ctzll(left)];
+            uint16_t *of_rank = &starts[64 * word + hx_trailing_zeros(left)];
             const uint16_t size = *of_rank;
             *of_rank = start;
             start += size;

@@ -3,7 +3,7 @@
 #ifndef HX_DEFLATE_KERNELS_H
 #define HX_DEFLATE_KERNELS_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "deflate/encoder/code.h"
 
 enum {
@@ -14,31 +14,39 @@ enum {
     HX_ANCHOR_SPAN = 32
 };
 
+/* Steps from `at` by granules to the first that equals the bytes at one of the
+ * distances before it. Returns `end` if no granule that starts before it does. */
+typedef const uint8_t *hx_find_granule_fn(const uint8_t *at, const uint8_t *end,
+                                          const uint32_t *distances);
+
+/* How many bytes from `at` on, up to `most`, equal those at the distance before them. */
+typedef size_t hx_match_length_fn(const uint8_t *at, size_t distance, size_t most);
+
+/* The longest match at any of HX_CANDIDATES distances, and the nearest of equals.
+ * `most` is up to HX_COMPARED. */
+typedef hx_match hx_best_match_fn(const uint8_t *at, const uint16_t *distances, size_t most);
+
+/* The first of HX_ANCHOR_SPAN positions at which hx_anchor_key() is lowest. */
+typedef size_t hx_find_anchor_fn(const uint8_t *at);
+
+/* Writes a parse and the end of its block; stops early if the output overflows. */
+typedef void hx_put_sequences_fn(hx_bits *bits, const hx_code *code, const hx_parse *parse);
+
 typedef struct hx_deflate_kernels {
-    /* Steps from `at` by granules to the first that equals the bytes at one of the
-     * distances before it. Returns `end` if no granule that starts before it does. */
-    const uint8_t *(*find_granule)(const uint8_t *at, const uint8_t *end,
-                                   const uint32_t *distances);
-
-    /* How many bytes from `at` on, up to `most`, equal those at the distance before them. */
-    size_t (*match_length)(const uint8_t *at, size_t distance, size_t most);
-
-    /* The longest match at any of HX_CANDIDATES distances, and the nearest of equals.
-     * `most` is up to HX_COMPARED. */
-    hx_match (*best_match)(const uint8_t *at, const uint16_t *distances, size_t most);
-
-    /* The first of HX_ANCHOR_SPAN positions at which hx_anchor_key() is lowest. */
-    size_t (*find_anchor)(const uint8_t *at);
-
-    /* Writes a parse and the end of its block; stops early if the output overflows. */
-    void (*put_sequences)(hx_bits *bits, const hx_code *code, const hx_parse *parse);
+    hx_find_granule_fn *find_granule;
+    hx_match_length_fn *match_length;
+    hx_best_match_fn *best_match;
+    hx_find_anchor_fn *find_anchor;
+    hx_put_sequences_fn *put_sequences;
 } hx_deflate_kernels;
 
-extern const hx_deflate_kernels hx_deflate_portable;
-#if HX_X86
-extern const hx_deflate_kernels hx_deflate_avx2;
-void hx_put_sequences_avx2(hx_bits *bits, const hx_code *code, const hx_parse *parse);
-#endif
+HX_DECLARE_KERNELS(deflate);
+
+hx_find_granule_fn hx_find_granule_avx2;
+hx_match_length_fn hx_match_length_avx2;
+hx_best_match_fn hx_best_match_avx2;
+hx_find_anchor_fn hx_find_anchor_avx2;
+hx_put_sequences_fn hx_put_sequences_avx2;
 
 /* Bytes that get one Huffman code. HX_PADDING readable bytes follow them. */
 typedef struct hx_segment {

@@ -70,7 +70,7 @@ HX_INLINE int32_t hx_match_saving(const uint8_t *literal_costs, const uint8_t *s
     const uint32_t of_four = (uint32_t)literal_costs[start[0]] + literal_costs[start[1]] +
                              literal_costs[start[2]] + literal_costs[start[3]];
     /* Two codes of about five bits, and the extra bits of the distance. */
-    const uint32_t as_match = (8 + hx_log2(match.distance)) * HX_BIT;
+    const uint32_t as_match = (8 + hx_highest_bit(match.distance)) * HX_BIT;
     return (int32_t)(of_four * match.length / 4) - (int32_t)as_match;
 }
 
@@ -84,7 +84,7 @@ HX_INLINE uint32_t hx_match_before(const uint8_t *history, const uint8_t *at, si
         const uint8_t *word = at - length - 8;
         const uint64_t difference = hx_load64(word) ^ hx_load64(word - distance);
         if (difference != 0 || length >= most) {
-            length += (size_t)__builtin_clzll(difference | 1) / 8;
+            length += hx_leading_zeros(difference | 1) / 8;
             return (uint32_t)HX_MIN(length, most);
         }
     }

@@ -34,7 +34,7 @@ typedef struct hx_symbol {
 /* Both alphabets are floating-point numbers, with a mantissa of 2 bits or 1. */
 HX_INLINE hx_symbol hx_symbol_of(uint32_t value, uint32_t mantissa_bits)
 {
-    const uint32_t shift = hx_log2(value | 1U << mantissa_bits) - mantissa_bits;
+    const uint32_t shift = hx_highest_bit(value | 1U << mantissa_bits) - mantissa_bits;
     return (hx_symbol){.index = (shift << mantissa_bits) + (value >> shift),
                        .extra = value & ((1U << shift) - 1),
                        .extra_bits = shift};

@@ -42,7 +42,8 @@ static hx_tuning tuning_for(hexr_effort effort, const hx_deflate_hints *hints)
 hexr_status hx_parser_init(hx_parser *parser, hexr_effort effort, const hx_deflate_hints *hints,
                            size_t longest, hx_scratch *scratch, hexr_error *error)
 {
-    const uint32_t table_bits = HX_MIN(hx_log2((uint32_t)longest | 256) - 1, LARGEST_TABLE_BITS);
+    const uint32_t table_bits =
+        HX_MIN(hx_highest_bit((uint32_t)longest | 256) - 1, LARGEST_TABLE_BITS);
     const size_t buckets = (size_t)1 << table_bits;
     const size_t sequences = longest / HX_SHORTEST_MATCH;
     const size_t size = buckets * (sizeof(uint64_t) + sizeof(uint32_t)) +

@@ -1,4 +1,4 @@
-/* The encoder's inner loops in plain C. */
+/* The encoder's inner loops in plain C, and their table. */
 #include "deflate/encoder/kernels.h"
 #include "deflate/encoder/sequences.h"
 
@@ -25,7 +25,7 @@ static size_t match_length(const uint8_t *at, size_t distance, size_t most)
     for (; length < most; length += 8) {
         const uint64_t difference = hx_load64(at + length) ^ hx_load64(at + length - distance);
         if (difference != 0) {
-            length += (size_t)__builtin_ctzll(difference) / 8;
+            length += hx_trailing_zeros(difference) / 8;
             break;
         }
     }
@@ -57,5 +57,15 @@ static void put_sequences(hx_bits *bits, const hx_code *code, const hx_parse *pa
     hx_put_sequences(bits, code, parse, hx_put_literals, code);
 }
 
-const hx_deflate_kernels hx_deflate_portable = {find_granule, match_length, best_match, find_anchor,
-                                                put_sequences};
+void hx_deflate_fill(hx_deflate_kernels *table, hx_cpu level)
+{
+    *table =
+        (hx_deflate_kernels){find_granule, match_length, best_match, find_anchor, put_sequences};
+    HX_IF_AVX2(level, table->find_granule = hx_find_granule_avx2);
+    HX_IF_AVX2(level, table->match_length = hx_match_length_avx2);
+    HX_IF_AVX2(level, table->best_match = hx_best_match_avx2);
+    HX_IF_AVX2(level, table->find_anchor = hx_find_anchor_avx2);
+    HX_IF_AVX2(level, table->put_sequences = hx_put_sequences_avx2);
+}
+
+HX_CHOOSE_KERNELS(deflate)

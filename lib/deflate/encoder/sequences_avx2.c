@@ -188,7 +188,7 @@ HX_AVX2 HX_INLINE void store_eights(uint8_t *base, __m256i offsets, __m256i low,
 {
     uint64_t at[4];
     _mm256_storeu_si256((void *)at, offsets);
-    __asm__("" : "+m"(at)); /* loads are cheaper than the extractions that compilers prefer */
+    HX_IN_MEMORY(at); /* loads are cheaper than the extractions that compilers prefer */
     const __m256i even = _mm256_xor_si256(_mm256_unpacklo_epi64(low, high), _mm256_set1_epi8(-1));
     const __m256i odd = _mm256_xor_si256(_mm256_unpackhi_epi64(low, high), _mm256_set1_epi8(-1));
     _mm_storeu_si128((void *)(base + at[0]), _mm256_castsi256_si128(even));

@@ -170,7 +170,7 @@ HX_INLINE bool take_literals(hx_lane *lane)
     for (size_t i = 0; i < BURST - 1; i++) {
         put_literals(litlen_entry(tables, bits), &bits, &out);
     }
-    return look_ahead(lane, lane->reader.at + (uint64_t)__builtin_clzll(bits), out);
+    return look_ahead(lane, lane->reader.at + hx_leading_zeros(bits), out);
 }
 
 HX_INLINE bool take_match(hx_lane *lane)
@@ -253,7 +253,7 @@ HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
         HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
             moving &= 0 - put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
-            lanes[i]->reader.at += (uint64_t)__builtin_clzll(bits[i]);
+            lanes[i]->reader.at += hx_leading_zeros(bits[i]);
         }
     } while (moving != 0 && --bursts > 0);
     HX_UNROLLED
@@ -332,15 +332,23 @@ HX_INLINE size_t run_lanes(hx_lane *const *lanes, size_t count)
     }
 }
 
-size_t hx_run_lanes_portable(hx_lane *const *lanes, size_t count)
+static size_t run_lanes_portable(hx_lane *const *lanes, size_t count)
 {
     return run_lanes(lanes, count);
 }
 
 #if HX_X86
 /* The same code gains from shifts and masks by any register. */
-HX_AVX2 size_t hx_run_lanes_avx2(hx_lane *const *lanes, size_t count)
+HX_AVX2 static size_t run_lanes_avx2(hx_lane *const *lanes, size_t count)
 {
     return run_lanes(lanes, count);
 }
 #endif
+
+void hx_inflate_fill(hx_inflate_kernels *table, hx_cpu level)
+{
+    *table = (hx_inflate_kernels){run_lanes_portable};
+    HX_IF_AVX2(level, table->run_lanes = run_lanes_avx2);
+}
+
+HX_CHOOSE_KERNELS(inflate)

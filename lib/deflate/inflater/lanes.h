@@ -2,7 +2,7 @@
 #ifndef HX_INFLATER_LANES_H
 #define HX_INFLATER_LANES_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 #include "deflate/inflater/bits.h"
 #include "deflate/inflater/tables.h"
 
@@ -24,9 +24,10 @@ typedef struct hx_lane {
  * output. Others may be past an end too: they stop at once in the next call. */
 typedef size_t hx_run_lanes_fn(hx_lane *const *lanes, size_t count);
 
-hx_run_lanes_fn hx_run_lanes_portable;
-#if HX_X86
-hx_run_lanes_fn hx_run_lanes_avx2;
-#endif
+typedef struct hx_inflate_kernels {
+    hx_run_lanes_fn *run_lanes;
+} hx_inflate_kernels;
+
+HX_DECLARE_KERNELS(inflate);
 
 #endif

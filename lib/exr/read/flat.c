@@ -40,7 +40,7 @@ static void deliver_line(const hx_reading *reading, const fill_rows *fills, cons
 {
     const hx_binding *binding = &reading->binding;
     const hexr_box skipped = {chunk->x, y, (uint32_t)(wanted->x - chunk->x), 1};
-    hx_unpack_fn *unpack = HX_BEST(hx_unpack);
+    hx_unpack_fn *unpack = hx_rows_best()->unpack;
     for (size_t i = 0; i < binding->count; i++) {
         const hx_bundle *bundle = &binding->bundles[i];
         if (!hx_has_line(&bundle->sampling, y)) {

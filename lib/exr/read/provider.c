@@ -114,7 +114,7 @@ static void deliver_line(const hx_reading *reading, const float *pixels, int32_t
         for (size_t c = 0; c < HX_MOST_COMPONENTS && planes[c] != NULL; c++) {
             out.rows[c] = planes[c]->to + row * planes[c]->y_stride;
         }
-        HX_BEST(hx_pack)(&format, (const uint8_t *)pixels, width, &out);
+        hx_rows_best()->pack(&format, (const uint8_t *)pixels, width, &out);
         return;
     }
     const ptrdiff_t stride = (ptrdiff_t)(reading->part->id.header->channel_count * sizeof(float));

@@ -17,7 +17,7 @@ typedef struct line_sink {
 
 static void pack_line(const hx_binding *binding, const hexr_box *chunk, int32_t y, line_sink *sink)
 {
-    hx_pack_fn *pack = HX_BEST(hx_pack);
+    hx_pack_fn *pack = hx_rows_best()->pack;
     for (size_t i = 0; i < binding->count; i++) {
         const hx_bundle *bundle = &binding->bundles[i];
         if (!hx_has_line(&bundle->sampling, y)) {

@@ -1,0 +1,18 @@
+# Fails if a table of kernels in lib/ has no file of trials here.
+
+set(here ${CMAKE_CURRENT_LIST_DIR})
+file(GLOB_RECURSE sources ${here}/../../lib/*.c)
+set(tables "")
+foreach(source ${sources})
+    file(STRINGS ${source} found REGEX "^HX_CHOOSE_KERNELS\\(")
+    list(APPEND tables ${found})
+endforeach()
+if(NOT tables)
+    message(FATAL_ERROR "no table of kernels was found")
+endif()
+foreach(table ${tables})
+    string(REGEX REPLACE ".*\\((.*)\\).*" "\\1" name ${table})
+    if(NOT EXISTS ${here}/modules/${name}.c AND NOT EXISTS ${here}/formats/${name}.c)
+        message(SEND_ERROR "hx_${name}_kernels has no tests/kernels/modules/${name}.c")
+    endif()
+endforeach()
