@@ -11,7 +11,8 @@
     ROW(HEXR_COMPRESSION_B44, hx_b44_codec)                                                        \
     ROW(HEXR_COMPRESSION_B44A, hx_b44a_codec)                                                      \
     ROW(HEXR_COMPRESSION_DWAA, hx_dwaa_codec)                                                      \
-    ROW(HEXR_COMPRESSION_DWAB, hx_dwab_codec)
+    ROW(HEXR_COMPRESSION_DWAB, hx_dwab_codec)                                                      \
+    ROW(HEXR_COMPRESSION_ZSTD, hx_zstd_codec)
 
 #define DECLARATION(compression, codec) extern const hx_codec codec;
 #define ENTRY(compression, codec) [compression] = &(codec),
@@ -29,7 +30,6 @@ static const hx_codec described[] = {
     [HEXR_COMPRESSION_HTJ2K256] = {.info = {.name = "htj2k256", .lines = 256}},
     [HEXR_COMPRESSION_HTJ2K32] = {.info = {.name = "htj2k32", .lines = 32}},
     [HEXR_COMPRESSION_LJ2K] = {.info = {.name = "lj2k", .lines = 256, .lossy = true}},
-    [HEXR_COMPRESSION_ZSTD] = {.info = {.name = "zstd", .lines = 1, .deep = true}},
 };
 
 const hx_codec *hx_codec_find(hexr_compression compression)

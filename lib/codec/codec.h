@@ -15,6 +15,9 @@ typedef struct hx_block {
     hexr_box box;
     size_t size; /* of the raw block, in bytes */
     bool tiled;
+    bool deep; /* it is a deep chunk's sample table, as one uint channel, or its samples */
+    /* For deep samples, the table: a row's last entry is how many each channel has there. */
+    const uint8_t *sample_table;
 } hx_block;
 
 /* How many multiples of `sampling` lie among `count` coordinates from `first`. */
@@ -97,7 +100,7 @@ typedef struct hx_codec {
     bool filtered;
     hx_loss (*loss)(const hexr_channel *channel); /* NULL unless info.lossy */
     const char *level_attribute; /* the one that records hx_encode_job.dwa_level, if that applies */
-    hx_encode_fn *encode; /* both NULL for no compression, and where unsupported */
+    hx_encode_fn *encode;        /* both NULL for no compression, and where unsupported */
     hx_decode_fn *decode;
 } hx_codec;
 

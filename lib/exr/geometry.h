@@ -60,15 +60,30 @@ uint64_t hx_raw_size(const hexr_header *header, const hexr_box *box);
 /* What a codec needs to know of a chunk that is not over 2 GiB. */
 static inline hx_block hx_block_of(const hexr_header *header, const hexr_box *box)
 {
-    return (hx_block){header->channels, header->channel_count, *box,
-                      (size_t)hx_raw_size(header, box), hx_is_tiled(&header->layout)};
+    return (hx_block){.channels = header->channels,
+                      .channel_count = header->channel_count,
+                      .box = *box,
+                      .size = (size_t)hx_raw_size(header, box),
+                      .tiled = hx_is_tiled(&header->layout)};
 }
 
-/* The same for the sample table or the data of a deep chunk, which have no rows to speak of. */
-static inline hx_block hx_deep_block(uint64_t size)
+/* The same for a deep chunk: for its samples if their `table` is given, and else for the table. */
+static inline hx_block hx_deep_block(const hexr_header *header, const hexr_box *box,
+                                     const uint8_t *table, uint64_t size)
 {
     static const hexr_channel words = {"", HEXR_HALF, 1, 1, false};
-    return (hx_block){&words, 1, {0, 0, (uint32_t)(size / 2), 1}, (size_t)size, false};
+    static const hexr_channel totals = {"", HEXR_UINT, 1, 1, false};
+    hx_block block = {&totals, 1, *box, (size_t)size, .deep = true};
+    if (hx_codec_find(header->layout.compression)->filtered) {
+        /* The byte filter knows no rows. */
+        block.channels = &words;
+        block.box = (hexr_box){0, 0, (uint32_t)(size / 2), 1};
+    } else if (table != NULL) {
+        block.channels = header->channels;
+        block.channel_count = header->channel_count;
+        block.sample_table = table;
+    }
+    return block;
 }
 
 /* The size of a deep tile's sample table when it is not compressed. OpenEXR

@@ -57,7 +57,13 @@ static void released_files_decode_to_the_same_samples(void **state)
     require(glob(FILES_DIR "/*.exr", 0, NULL, &found) == 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         const char *path = found.gl_pathv[i];
-        if (sum_of_samples(hexr_from_file(path)) != strtoul(strrchr(path, '-') + 1, NULL, 16)) {
+        model file;
+        if (!HAVE_ZSTD && strstr(strrchr(path, '/'), "zstd") != NULL) {
+            assert_fails(model_read(hexr_from_file(path), NULL, &file, &test_error),
+                         HEXR_ERROR_UNSUPPORTED, "zstd");
+            model_free(&file);
+        } else if (sum_of_samples(hexr_from_file(path)) !=
+                   strtoul(strrchr(path, '-') + 1, NULL, 16)) {
             fail_msg("%s decodes differently", path);
         }
     }

@@ -19,6 +19,10 @@ foreach(name header round_trip inflate radiance pfm image_metadata)
     hexr_add_fuzzer(${name} ${name}.c)
 endforeach()
 
+if(HEXR_HAVE_ZSTD)
+    hexr_add_fuzzer(zstd zstd.c)
+endif()
+
 # The same code, started from different seeds.
 hexr_add_fuzzer(flat file.c)
 hexr_add_fuzzer(deep file.c)

@@ -103,6 +103,16 @@ static void add_chunks(hexr_compression compression)
     }
 }
 
+/* A section of halves for the ZSTD target to wrap: four flat ones, then up to 15 deep ones. */
+static void add_zstd_contents(void)
+{
+    for (uint8_t halves = 0; halves < 16; halves++) {
+        const uint8_t count = halves == 0 ? 4 : halves;
+        const uint8_t input[64] = {(halves == 0 ? 1 : 3) * SHAPE_CHANNEL_SETS, 1, 128, 2 * count};
+        add_seed("zstd", input, SHAPE_BYTES + 8 + 2 * (size_t)count);
+    }
+}
+
 static void add_settings(void)
 {
     uint64_t seed = 1;
@@ -165,6 +175,10 @@ int main(int argc, char **argv)
                                               HEXR_COMPRESSION_B44A, HEXR_COMPRESSION_DWAA};
     for (size_t i = 0; i < sizeof codecs / sizeof codecs[0]; i++) {
         add_chunks(codecs[i]);
+    }
+    if (HAVE_ZSTD) {
+        add_chunks(HEXR_COMPRESSION_ZSTD);
+        add_zstd_contents();
     }
     add_files();
     add_attributes();

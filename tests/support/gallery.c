@@ -33,6 +33,15 @@ static const struct {
     {"deep_tiles",
      {.data_window = {1, 1, 9, 7}, .tiling = {6, 6, HEXR_LEVELS_MIPMAP, false}, .deep = true},
      DEEP},
+#if HAVE_ZSTD
+    {"zstd", {.data_window = {-2, -4, 64, 4}, .compression = HEXR_COMPRESSION_ZSTD}, MIXED},
+    {"deep_zstd",
+     {.data_window = {1, 1, 17, 9},
+      .tiling = {16, 8, HEXR_LEVELS_ONE, false},
+      .compression = HEXR_COMPRESSION_ZSTD,
+      .deep = true},
+     "A:h Z:f"},
+#endif
 };
 
 enum { ENTRIES = sizeof entries / sizeof entries[0] };

@@ -141,10 +141,6 @@ static void parts_that_do_not_fit_together_are_refused(void **state)
          {.data_window = {0, 0, 4, 2}},
          HEXR_ERROR_ARGUMENT,
          "part 1: its display window"},
-        {"second",
-         {.data_window = {0, 0, 2, 2}, .compression = HEXR_COMPRESSION_ZSTD},
-         HEXR_ERROR_UNSUPPORTED,
-         "zstd"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         model file = {0};

@@ -88,7 +88,7 @@ hexr_status hx_check_layout(const hexr_layout *layout, const hexr_context *conte
     }
     if (layout->deep && !codec->info.deep) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
-                       "a deep part cannot have %s compression, only none, rle or zips",
+                       "a deep part cannot have %s compression, only none, rle, zips or zstd",
                        codec->info.name);
     }
     return hx_check_image_size(context, layout->data_window.width, layout->data_window.height,

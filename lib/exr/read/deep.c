@@ -27,9 +27,10 @@ static uint32_t samples_before(const deep_chunk *chunk, uint32_t row, uint32_t c
 }
 
 static hexr_status expand(const hx_codec *codec, const uint8_t *payload, uint64_t payload_size,
-                          uint64_t size, hx_scratch *scratch, const uint8_t **raw,
+                          hx_block block, hx_scratch *scratch, const uint8_t **raw,
                           hexr_error *error)
 {
+    const size_t size = block.size;
     if (codec->decode == NULL || size % 2 != 0) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the deep chunk's sizes do not fit together");
     }
@@ -38,10 +39,10 @@ static hexr_status expand(const hx_codec *codec, const uint8_t *payload, uint64_
     if (filtered == NULL || plain == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    const hx_decode_job job = {hx_deep_block(size), payload, (size_t)payload_size, filtered};
+    const hx_decode_job job = {block, payload, (size_t)payload_size, filtered};
     HX_TRY(codec->decode(scratch, &job, 1, error));
     if (codec->filtered) {
-        hx_unfilter(plain, filtered, (size_t)size);
+        hx_unfilter(plain, filtered, size);
     }
     *raw = codec->filtered ? plain : filtered;
     return HEXR_OK;
@@ -82,7 +83,8 @@ static hexr_status open_chunk(const hx_reading *reading, const hx_chunk *place, 
     /* An edge tile's compressed table can happen to be as long as its raw one. */
     if (stored != hx_stored_table_size(&header->layout, &place->box) &&
         (stored != clipped || count_samples(header, chunk, NULL) != HEXR_OK)) {
-        HX_TRY(expand(reading->part->codec, chunk->payload, stored, clipped, scratch, &chunk->table,
+        HX_TRY(expand(reading->part->codec, chunk->payload, stored,
+                      hx_deep_block(header, &place->box, NULL, clipped), scratch, &chunk->table,
                       error));
     }
     HX_TRY(count_samples(header, chunk, error));
@@ -160,8 +162,9 @@ static hexr_status read_chunk(const hx_reading *reading, const deep_request *req
     const hx_leader *leader = &chunk.leader;
     const uint8_t *data = chunk.payload + leader->table_size;
     if (leader->data_size != leader->raw_size) {
-        HX_TRY(expand(reading->part->codec, data, leader->data_size, leader->raw_size, scratch,
-                      &data, error));
+        const hx_block block =
+            hx_deep_block(reading->part->id.header, &chunk.box, chunk.table, leader->raw_size);
+        HX_TRY(expand(reading->part->codec, data, leader->data_size, block, scratch, &data, error));
     }
     deliver(reading, request, place, &chunk, data);
     return HEXR_OK;

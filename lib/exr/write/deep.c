@@ -46,31 +46,31 @@ static void fill_data(const hx_writing *writing, const hx_chunk *chunk, const ui
     }
 }
 
-/* Stores `size` raw bytes, compressed if that is less than `raw_size`, and else padded to it.
+/* Stores a raw block, compressed if that is less than `raw_size`, and else padded to it.
  * The two differ for the table of an edge tile. Under compression, old versions of OpenEXR take
  * only the padded size as raw and new ones only the clipped size, so it must be neither. */
-static hexr_status store(const hx_writing *writing, const uint8_t *raw, uint64_t size,
+static hexr_status store(const hx_writing *writing, const uint8_t *raw, hx_block block,
                          uint64_t raw_size, hx_scratch *scratch, uint8_t *payload, uint64_t *stored,
                          hexr_error *error)
 {
     const hx_codec *codec = writing->part->codec;
+    const size_t size = block.size;
     size_t compressed = 0;
     if (codec->encode != NULL && size > 0) {
         uint8_t *filtered = hx_scratch_take(scratch, size, 1, error);
         if (filtered == NULL) {
             return HEXR_ERROR_MEMORY;
         }
-        hx_filter(filtered, raw, (size_t)size);
-        const hx_encode_job job = {hx_deep_block(size),
-                                   writing->writer->effort,
-                                   0,
-                                   codec->filtered ? filtered : raw,
-                                   payload,
-                                   (size_t)(raw_size - size)};
+        if (codec->filtered) {
+            hx_filter(filtered, raw, size);
+        }
+        const hx_encode_job job = {block,   writing->writer->effort,
+                                   0,       codec->filtered ? filtered : raw,
+                                   payload, (size_t)(raw_size - size)};
         HX_TRY(codec->encode(scratch, &job, &compressed, error));
     }
     if (compressed == 0) {
-        memcpy(payload, raw, (size_t)size);
+        memcpy(payload, raw, size);
         memset(payload + size, 0, (size_t)(raw_size - size));
     }
     *stored = compressed > 0 ? compressed : raw_size;
@@ -82,7 +82,10 @@ static hexr_status build_deep(const hx_writing *writing, const hx_chunk *chunk, 
 {
     const hx_part_id *part = &writing->part->id;
     const uint64_t table_size = (uint64_t)chunk->box.width * chunk->box.height * 4;
-    const uint64_t padded_size = hx_stored_table_size(&part->header->layout, &chunk->box);
+    /* No version of OpenEXR that pads tables reads ZSTD. */
+    const uint64_t padded_size = part->header->layout.compression == HEXR_COMPRESSION_ZSTD
+                                     ? table_size
+                                     : hx_stored_table_size(&part->header->layout, &chunk->box);
     uint8_t *table = hx_scratch_take(scratch, table_size, 1, error);
     if (table == NULL) {
         return HEXR_ERROR_MEMORY;
@@ -100,10 +103,11 @@ static hexr_status build_deep(const hx_writing *writing, const hx_chunk *chunk, 
         return HEXR_ERROR_MEMORY;
     }
     fill_data(writing, chunk, table, data);
-    HX_TRY(store(writing, table, table_size, padded_size, scratch, out + leader_size,
-                 &leader.table_size, error));
-    HX_TRY(store(writing, data, leader.raw_size, leader.raw_size, scratch,
-                 out + leader_size + leader.table_size, &leader.data_size, error));
+    HX_TRY(store(writing, table, hx_deep_block(part->header, &chunk->box, NULL, table_size),
+                 padded_size, scratch, out + leader_size, &leader.table_size, error));
+    HX_TRY(store(writing, data, hx_deep_block(part->header, &chunk->box, table, leader.raw_size),
+                 leader.raw_size, scratch, out + leader_size + leader.table_size, &leader.data_size,
+                 error));
     hx_leader_encode(part, &leader, out);
     *bytes = out;
     *size = leader_size + (size_t)(leader.table_size + leader.data_size);

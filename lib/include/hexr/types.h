@@ -81,7 +81,7 @@ typedef struct hexr_compression_info {
  * HEXR_COMPRESSION_NONE lists them all. */
 HEXR_API const hexr_compression_info *hexr_compression_describe(hexr_compression compression);
 
-/* How hard the deflate-based compressions try. It never changes pixels. */
+/* How hard ZSTD and the deflate-based compressions try. It never changes pixels. */
 typedef enum hexr_effort {
     HEXR_EFFORT_DEFAULT = 0,
     HEXR_EFFORT_FAST = 1,
