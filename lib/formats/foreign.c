@@ -7,10 +7,6 @@ static const struct {
     hx_signature signature;
     const char *name;
 } foreign[] = {
-    {HX_AT(0, "II*\0"), "a TIFF image"},
-    {HX_AT(0, "MM\0*"), "a TIFF image"},
-    {HX_AT(0, "II+\0"), "a BigTIFF image"},
-    {HX_AT(0, "MM\0+"), "a BigTIFF image"},
     {HX_AT(0, "II\xbc"), "a JPEG XR image"},
     {HX_AT(8, "WEBP"), "a WebP image"},
     {HX_AT(0, "GIF8"), "a GIF image"},

@@ -54,9 +54,11 @@ static hexr_status describe(const hx_decoder *decoder, hexr_header **header, hex
         .data_window = {0, 0, hx_decoder_width(decoder), hx_decoder_height(decoder)}};
     HX_TRY(hexr_header_new(&layout, &decoder->context, header, error));
 
+    const bool halves = decoder->sample == HX_SAMPLE_HALF && hx_samples_are_light(decoder);
     hexr_channel channels[4];
     for (uint32_t i = 0; i < decoder->channels; i++) {
-        channels[i] = (hexr_channel){.name = channel_names(decoder)[i], .type = HEXR_FLOAT};
+        channels[i] = (hexr_channel){.name = channel_names(decoder)[i],
+                                     .type = halves ? HEXR_HALF : HEXR_FLOAT};
     }
     HX_TRY(hexr_header_set_channels(*header, channels, decoder->channels, error));
 

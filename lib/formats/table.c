@@ -12,7 +12,7 @@ static const hx_format exr_format = {.about = {.name = "exr",
 
 static const hx_format *const formats[] = {
     &exr_format,     &hx_radiance_format, &hx_pfm_format, &hx_png_format,
-    &hx_jpeg_format, &hx_tga_format,      &hx_bmp_format,
+    &hx_jpeg_format, &hx_tiff_format,     &hx_tga_format, &hx_bmp_format,
 };
 
 const hexr_format *hexr_format_known(size_t index)
@@ -84,7 +84,7 @@ hexr_status hx_sniff(hx_cursor start, const hx_format **format, hexr_error *erro
                            : refuse("not in a known image format", error);
 }
 
-static hexr_status find_format(const char *name, const hx_format **format, hexr_error *error)
+hexr_status hx_format_named(const char *name, const hx_format **format, hexr_error *error)
 {
     for (size_t i = 0; name != NULL && i < HX_COUNT(formats); i++) {
         *format = formats[i];
@@ -104,7 +104,7 @@ hexr_status hexr_convert_as(const char *format, hexr_reader *reader, hexr_sink s
         *report = NULL;
     }
     const hx_format *found = NULL;
-    HX_TRY(find_format(format, &found, error));
+    HX_TRY(hx_format_named(format, &found, error));
     if (found->convert != NULL) {
         return found->convert(reader, sink, options, report, error);
     }

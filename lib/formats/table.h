@@ -3,7 +3,7 @@
 #define HX_TABLE_H
 
 #include "formats/decode/decoder.h"
-#include "hexr/formats.h"
+#include "formats/preview.h"
 
 /* Bytes that every file of a format has at one place. */
 typedef struct hx_signature {
@@ -39,10 +39,14 @@ typedef struct hx_format {
                            hexr_report **report, hexr_error *error);
     hexr_status (*export_layer)(hexr_reader *reader, hexr_sink sink,
                                 const hexr_export_options *options, hexr_error *error);
+    hx_preview_writer *write_preview;
+    bool lacks_alpha; /* of a preview */
 } hx_format;
 
 extern const hx_format hx_radiance_format, hx_pfm_format, hx_png_format, hx_jpeg_format,
-    hx_tga_format, hx_bmp_format;
+    hx_tiff_format, hx_tga_format, hx_bmp_format;
+
+hexr_status hx_format_named(const char *name, const hx_format **format, hexr_error *error);
 
 /* Recognises a format by a file's first bytes, of which it wants HX_SNIFF_SIZE. */
 enum { HX_SNIFF_SIZE = 1 << 13 };

@@ -88,4 +88,26 @@ test_options_that_contradict_each_other_are_refused() {
     refused 'cannot go with --layer' tonemap ../in/plain.exr -o out.png --all-layers --layer RGB
 }
 
+test_a_jpeg_is_chosen_by_extension_or_by_format() {
+    ok hexr tonemap ../in/plain.exr -o one.JPEG --quality 95
+    ok hexr tonemap ../in/plain.exr ../in/layers.exr -o out/ --format jpeg --quality 95 --update
+    holds out .hexr layers.jpg plain.jpg
+    check cmp one.JPEG out/plain.jpg
+    ok hexr tonemap ../in/plain.exr -o out/ --format jpg --quality 30 --update --json
+    json '.status == "ok" and .alpha == false'
+    check test "$(wc -c <out/plain.jpg)" -lt "$(wc -c <one.JPEG)"
+    expect 1 hexr diff ../in/plain.exr ../in/changed.exr -o heat.jpg
+    ok hexr info one.JPEG heat.jpg --json
+    json '.format == "jpeg"'
+}
+
+test_what_a_format_cannot_do_is_refused() {
+    refused '--hdr needs a PNG output' tonemap ../in/plain.exr -o out.jpg --hdr
+    refused '--depth 16 needs a PNG output' tonemap ../in/plain.exr -o out/ --format jpg --depth 16
+    refused '--quality needs a JPEG output' tonemap ../in/plain.exr -o out.png --quality 80
+    refused 'from 1 to 100' tonemap ../in/plain.exr -o out.jpg --quality 101
+    refused 'contradicts --format jpg' tonemap ../in/plain.exr -o out.png --format jpg
+    refused 'writes only PNG or JPEG' tonemap ../in/plain.exr -o out/ --format exr
+}
+
 run_tests

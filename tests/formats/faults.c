@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { FILE_COUNT = 9 };
+enum { FILE_COUNT = 9 + HAVE_TIFF };
 
 static bytes files[FILE_COUNT];
 
@@ -32,6 +32,9 @@ static int make_files(void **state)
     PUT(&files[7], "abcdefgh");
     files[8] = start_bmp((bmp_spec){40, 2, 2, 8, 1, &(const bytes){.size = 8}});
     PUT(&files[8], "\2\1\0\0\2\0\0\1");
+#if HAVE_TIFF
+    files[FILE_COUNT - 1] = make_tiff(2, 2, 1);
+#endif
     return 0;
 }
 
@@ -128,17 +131,23 @@ static void a_tiny_file_that_claims_a_huge_image_costs_little(void **state)
 {
     (void)state;
     static const uint8_t grey[1] = {0};
-    bytes liars[] = {{0},
-                     {0},
-                     {0},
-                     {0},
-                     make_png((png_spec){20000, 20000, 8, 6, true, NULL, NULL}),
-                     make_png((png_spec){1 << 24, 1, 16, 6, false, NULL, NULL}),
-                     make_jpeg((jpeg_spec){2000, 30, 1, true, 0, grey, NULL, 59999}),
-                     start_tga(2, 20000, 20000, 24, 0),
-                     start_tga(10, 20000, 20000, 24, 0),
-                     start_bmp((bmp_spec){40, 20000, 20000, 24, 0, NULL}),
-                     start_bmp((bmp_spec){40, 20000, 20000, 8, 1, NULL})};
+    bytes liars[] = {
+        {0},
+        {0},
+        {0},
+        {0},
+        make_png((png_spec){20000, 20000, 8, 6, true, NULL, NULL}),
+        make_png((png_spec){1 << 24, 1, 16, 6, false, NULL, NULL}),
+        make_jpeg((jpeg_spec){2000, 30, 1, true, 0, grey, NULL, 59999}),
+#if HAVE_TIFF
+        make_tiff(20000, 20000, 1),
+        make_tiff(20000, 20000, 5),
+#endif
+        start_tga(2, 20000, 20000, 24, 0),
+        start_tga(10, 20000, 20000, 24, 0),
+        start_bmp((bmp_spec){40, 20000, 20000, 24, 0, NULL}),
+        start_bmp((bmp_spec){40, 20000, 20000, 8, 1, NULL})
+    };
     PUT(&liars[0], "#?RADIANCE\n\n-Y 16000000 +X 4000\n");
     PUT(&liars[1], "#?RADIANCE\n\n+X 20 -Y 16000000\n");
     PUT(&liars[2], "PF\n200000 200000\n-1\n");

@@ -7,9 +7,7 @@
 static void formats_that_hexr_lacks_are_named(void **state)
 {
     (void)state;
-    static const char cases[][2][48] = {{"II*", "TIFF"},
-                                        {"MM\0*", "TIFF"},
-                                        {"RIFFxxxxWEBPVP8 ", "WebP"},
+    static const char cases[][2][48] = {{"RIFFxxxxWEBPVP8 ", "WebP"},
                                         {"GIF89a", "GIF"},
                                         {"\0\0\0 ftypavif", "AVIF"},
                                         {"\0\0\0 ftypheic", "HEIF"},

@@ -102,17 +102,19 @@ static void headers_come_in_many_styles(void **state)
     (void)state;
     char long_line[6000];
     (void)snprintf(long_line, sizeof long_line, "#?RGBE\n#%05000d\n\n-Y 1 +X 2\n", 0);
-    const char *const headers[] = {"#?RADIANCE\r\nFORMAT=32-bit_rle_rgbe\r\n\r\n-Y 1 +X 2\r\n",
-                                   "#?AUTOPANO\nFORMAT= 32-bit_rle_rgbe \n\n\n -Y  1\t+X  2 \n",
-                                   "\xef\xbb\xbf#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n-Y 1 +X 2\n",
-                                   "#?RADIANCE\nin.hdr:\n\tFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 2\n",
-                                   "#?RADIANCE\nGAMMA=1\nPRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 1 +X 2\n",
-                                   "FORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
-"          \nGAMMA=1\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
-"\nmade by a camera\r\nFORMAT = 32-bit_rle_rgbe\r\n\r\n-Y 1 +X 2\r\n",
-"# no format\n\n-Y 1 +X 2\n",
-"\n#?RADIANCE\n\n# more\n\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
-long_line, long_line + strlen("#?RGBE\n")};
+    const char *const headers[] = {
+        "#?RADIANCE\r\nFORMAT=32-bit_rle_rgbe\r\n\r\n-Y 1 +X 2\r\n",
+        "#?AUTOPANO\nFORMAT= 32-bit_rle_rgbe \n\n\n -Y  1\t+X  2 \n",
+        "\xef\xbb\xbf#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n-Y 1 +X 2\n",
+        "#?RADIANCE\nin.hdr:\n\tFORMAT=32-bit_rle_xyze\n\n-Y 1 +X 2\n",
+        "#?RADIANCE\nGAMMA=1\nPRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 1 +X 2\n",
+        "FORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
+        "          \nGAMMA=1\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
+        "\nmade by a camera\r\nFORMAT = 32-bit_rle_rgbe\r\n\r\n-Y 1 +X 2\r\n",
+        "# no format\n\n-Y 1 +X 2\n",
+        "\n#?RADIANCE\n\n# more\n\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n",
+        long_line,
+        long_line + strlen("#?RGBE\n")};
     for (size_t i = 0; i < sizeof headers / sizeof *headers; i++) {
         assert_ok(read_with_header(headers[i]));
         assert_samples(10, 130, 7, 20, 130, 7);
@@ -202,7 +204,12 @@ static void coded_planes_are_told_from_pixels_of_the_same_size(void **state)
     (void)state;
     bytes file = {0};
     PUT(&file, "#?RADIANCE\n\n-Y 1 +X 8\n\2\2\0\x08");
-    PUT(&file, "\x08" "abcdefgh" "\x08" "ijklmnop" "\x83q\x05rstuv" "\x88\x88");
+    PUT(&file, "\x08"
+               "abcdefgh"
+               "\x08"
+               "ijklmnop"
+               "\x83q\x05rstuv"
+               "\x88\x88");
     assert_ok(read_image(&file));
     assert_samples('a', 'i', 'q', 'b', 'j', 'q', 'c', 'k', 'q', 'd', 'l', 'r');
 
@@ -257,8 +264,8 @@ int main(void)
         cmocka_unit_test(headers_come_in_many_styles),
         cmocka_unit_test(variables_become_attributes_and_leave_values_alone),
         cmocka_unit_test(xyze_becomes_rec709_with_equal_energy_as_white),
-cmocka_unit_test(a_file_of_four_bytes_a_pixel_has_no_runs),
-cmocka_unit_test(coded_planes_are_told_from_pixels_of_the_same_size),
+        cmocka_unit_test(a_file_of_four_bytes_a_pixel_has_no_runs),
+        cmocka_unit_test(coded_planes_are_told_from_pixels_of_the_same_size),
         cmocka_unit_test(damage_is_named),
         cmocka_unit_test(every_pixel_widens_exactly_on_every_path),
     };

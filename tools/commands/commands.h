@@ -11,19 +11,22 @@ extern const subcommand convert_command, tonemap_command, verify_command, diff_c
 
 /* target.c */
 
-/* The format that a path's extension asks for; else OpenEXR or, for a preview, PNG. */
-const hexr_format *output_format_of(const char *path, bool preview);
+/* The format that the extension of -o or --format asks for; else OpenEXR, or PNG for a preview. */
+const hexr_format *output_format(const settings *chosen);
 
-/* Says so and returns false if -o is absent, is a terminal, or has the extension of a
- * format that the command does not write. */
-bool check_target(const settings *chosen, bool preview);
+/* Says so and returns false if -o is absent, is a terminal, or asks for a format that
+ * the command does not write. */
+bool check_target(const settings *chosen);
+
+/* plan_outputs(), with the extension of that format. */
+bool plan_targets(plan *work, const settings *chosen);
 
 /* packing.c */
 
 /* plan_inputs(), after a look at the packing options. */
 bool plan_packing(plan *work, const settings *chosen);
 
-/* Calls hexr_convert() if `write`, else hexr_verify(), as the command line says. */
+/* Calls hexr_convert_as() if `write`, else hexr_verify(), as the command line says. */
 hexr_status pack(task *self, bool write, hexr_report **report);
 void write_report_json(text *out, const hexr_report *report);
 

@@ -3,30 +3,22 @@
 
 static bool plan_convert(plan *work, const settings *chosen)
 {
-    if (!check_target(chosen, false)) {
+    if (!check_target(chosen)) {
         return false;
     }
     const char *needs_exr =
         chosen->convert.types == HEXR_TYPES_HALF ? "type half" : chosen->exr_option;
-    if (needs_exr != NULL &&
-        output_format_of(chosen->output, false)->output != HEXR_OUTPUT_EVERYTHING) {
+    if (needs_exr != NULL && output_format(chosen)->output != HEXR_OUTPUT_EVERYTHING) {
         return complain("%s: --%s needs an OpenEXR output", chosen->output, needs_exr);
     }
-    return plan_packing(work, chosen) && plan_outputs(work, chosen, ".exr");
+    return plan_packing(work, chosen) && plan_targets(work, chosen);
 }
 
 static hexr_status run_convert(task *self)
 {
-    const hexr_format *format = output_format_of(self->job->output, false);
-    if (format->output == HEXR_OUTPUT_LAYER) {
-        const hexr_convert_options options = {.part = self->chosen->part,
-                                              .layer = self->chosen->layer};
-        return hexr_convert_as(format->name, self->first.reader, self->sink, &options, NULL,
-                               &self->error);
-    }
     hexr_report *report = NULL;
     const hexr_status status = pack(self, true, &report);
-    if (status != HEXR_OK) {
+    if (status != HEXR_OK || report == NULL) {
         return status;
     }
     self->output_size = report->file_bytes;

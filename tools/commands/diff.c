@@ -5,7 +5,6 @@
 #include "text/table.h"
 
 #include <hexr/compare.h>
-#include <hexr/png.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +23,7 @@ static bool plan_diff(plan *work, const settings *chosen)
         (paths_lead_to_one_file(output, paths[0]) || paths_lead_to_one_file(output, paths[1]))) {
         return complain("%s: the heat map would overwrite an input", output);
     }
-    if (output != NULL && !check_target(chosen, true)) {
+    if (output != NULL && !check_target(chosen)) {
         return false;
     }
     plan_add(work, copy_string(paths[0]))->output = output != NULL ? copy_string(output) : NULL;
@@ -149,7 +148,8 @@ static hexr_status run_diff(task *self)
             .width = diff->heat_map_width, .height = diff->heat_map_height, .channels = 3};
         /* A raster's pointer is not const, though saving only reads through it. */
         memcpy(&raster.pixels, &diff->heat_map, sizeof raster.pixels);
-        status = hexr_save_png(self->sink, &raster, &self->first.context, &self->error);
+        status = hexr_save_raster_as(output_format(self->chosen)->name, self->sink, &raster, 0,
+                                     &self->first.context, &self->error);
     }
     (self->chosen->json ? write_json : write_text)(self, diff);
     self->outcome = diff->equal ? OUTCOME_OK : OUTCOME_DIFFERENT;

@@ -50,7 +50,8 @@ hexr_status pack(task *self, bool write, hexr_report **report)
         hexr_convert_options options = convert_options(self);
         options.attributes = attributes;
         options.attribute_count = count;
-        status = write ? hexr_convert(reader, self->sink, &options, report, &self->error)
+        status = write ? hexr_convert_as(output_format(self->chosen)->name, reader, self->sink,
+                                         &options, report, &self->error)
                        : hexr_verify(reader, &options, report, &self->error);
     }
     for (size_t i = 0; i < count; i++) {

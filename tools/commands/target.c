@@ -4,22 +4,39 @@
 #include "options/options.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
 #include <strings.h>
 #include <unistd.h>
 
 /* Formats that hexr does not know, and so must not seem to write. */
-static const char *const foreign[] = {".tif", ".tiff", ".webp", ".gif",  ".avif", ".heic",
-                                      ".jxl", ".dpx",  ".dds",  ".ktx2", ".ppm",  ".psd"};
+static const char *const foreign[] = {".webp", ".gif", ".avif", ".heic", ".jxl",
+                                      ".dpx",  ".dds", ".ktx2", ".ppm",  ".psd"};
 
 static const hexr_format *format_named_by(const char *path)
 {
     return path_is_folder(path) ? NULL : hexr_format_of_path(path_extension(path));
 }
 
-const hexr_format *output_format_of(const char *path, bool preview)
+static bool makes_previews(const settings *chosen)
 {
-    const hexr_format *format = format_named_by(path);
-    return format != NULL ? format : hexr_format_of_path(preview ? ".png" : ".exr");
+    return chosen->command != COMMAND_CONVERT;
+}
+
+const hexr_format *output_format(const settings *chosen)
+{
+    const hexr_format *format = format_named_by(chosen->output);
+    if (format == NULL) {
+        format = chosen->format;
+    }
+    return format != NULL ? format : hexr_format_of_path(makes_previews(chosen) ? ".png" : ".exr");
+}
+
+bool plan_targets(plan *work, const settings *chosen)
+{
+    char *extension = format_string(".%s", output_format(chosen)->extensions[0]);
+    const bool planned = plan_outputs(work, chosen, extension);
+    free(extension);
+    return planned;
 }
 
 static bool is_written(const hexr_format *format, bool preview)
@@ -27,14 +44,14 @@ static bool is_written(const hexr_format *format, bool preview)
     return format->output != HEXR_OUTPUT_NONE && (format->output == HEXR_OUTPUT_PREVIEW) == preview;
 }
 
-static bool names_other_format(const char *path, bool preview)
+static bool is_foreign(const char *path)
 {
     for (size_t i = 0; i < COUNT(foreign); i++) {
         if (strcasecmp(path_extension(path), foreign[i]) == 0) {
             return !path_is_folder(path);
         }
     }
-    return !is_written(output_format_of(path, preview), preview);
+    return false;
 }
 
 /* Adds a list such as ".exr, .hdr or .pfm", or the names of the formats of previews. */
@@ -72,14 +89,20 @@ static bool is_terminal(const char *path)
     return terminal;
 }
 
-bool check_target(const settings *chosen, bool preview)
+bool check_target(const settings *chosen)
 {
+    const bool preview = makes_previews(chosen);
     const command_syntax *syntax = &command_table[chosen->command];
     const char *path = chosen->output;
     if (path == NULL) {
         return complain("no output; usage: hexr %s %s", syntax->name, syntax->operands);
     }
-    if (names_other_format(path, preview)) {
+    const hexr_format *format = output_format(chosen);
+    if (chosen->format != NULL && chosen->format != format) {
+        return complain("%s: its extension contradicts --format %s", path,
+                        chosen->format->extensions[0]);
+    }
+    if (is_foreign(path) || !is_written(format, preview)) {
         text lists = {0};
         add_formats(&lists, preview);
         text_print(&lists, "; hexr %s writes ", preview ? "convert" : "tonemap");

@@ -1,10 +1,10 @@
-/* hexr tonemap: to PNG. */
+/* hexr tonemap: to PNG or JPEG. */
 #include "batch/path.h"
 #include "commands/commands.h"
 #include "text/json.h"
 
-#include <hexr/png.h>
 #include <inttypes.h>
+#include <string.h>
 
 /* A folder of renders may hold PNG textures too, which their previews must not replace. */
 static bool spares_inputs(const plan *work)
@@ -15,6 +15,19 @@ static bool spares_inputs(const plan *work)
             return complain("%s would be replaced by its own preview; nothing was done",
                             each->input);
         }
+    }
+    return true;
+}
+
+static bool suits_format(const settings *chosen)
+{
+    if (strcmp(output_format(chosen)->name, "jpeg") != 0) {
+        return chosen->quality == 0 ||
+               complain("%s: --quality needs a JPEG output", chosen->output);
+    }
+    if (chosen->tonemap.hdr || chosen->tonemap.depth == 16) {
+        return complain("%s: a JPEG has 8 bits, so --%s needs a PNG output", chosen->output,
+                        chosen->tonemap.hdr ? "hdr" : "depth 16");
     }
     return true;
 }
@@ -33,8 +46,8 @@ static bool plan_tonemap(plan *work, const settings *chosen)
     if (options->all_layers && chosen->layer != NULL) {
         return complain("--all-layers cannot go with --layer");
     }
-    return check_target(chosen, true) && plan_inputs(work, chosen) &&
-           plan_outputs(work, chosen, ".png") && spares_inputs(work);
+    return check_target(chosen) && suits_format(chosen) && plan_inputs(work, chosen) &&
+           plan_targets(work, chosen) && spares_inputs(work);
 }
 
 static void write_json(text *out, const hexr_tonemap_report *report)
@@ -113,7 +126,8 @@ static hexr_status run_tonemap(task *self)
     options.layer = self->chosen->layer;
     hexr_tonemap_report report;
     const hexr_status status =
-        hexr_tonemap_png(self->first.reader, self->sink, &options, &report, &self->error);
+        hexr_tonemap_as(output_format(self->chosen)->name, self->first.reader, self->sink, &options,
+                        self->chosen->quality, &report, &self->error);
     if (status != HEXR_OK) {
         return status;
     }

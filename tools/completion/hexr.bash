@@ -5,11 +5,11 @@ _hexr_options() {
     local batch='--frames --shard'
     local packing='--type --compression --effort --dwa-level --overflow --round --part --layer
         --channels --tile --mipmap --flatten --attr'
-    local viewing='--curve --exposure --depth --hdr --dither --size --background --window --part
+    local viewing='--curve --exposure --depth --hdr --quality --dither --size --background --window --part
         --layer --all-layers'
     case $1 in
-        convert) echo "--output $packing --verify $batch --update $shared" ;;
-        tonemap) echo "--output $viewing $batch --update $shared" ;;
+        convert) echo "--output --format $packing --verify $batch --update $shared" ;;
+        tonemap) echo "--output --format $viewing $batch --update $shared" ;;
         verify) echo "$packing $batch $shared" ;;
         diff) echo "--output --tolerance $shared" ;;
         info) echo "--stats $batch $shared" ;;
@@ -20,6 +20,7 @@ _hexr_options() {
 # Prints what can be suggested for an option's value. Fails unless a value is due.
 _hexr_values() {
     case $1 in
+        --format) echo exr hdr pfm png jpg ;;
         --type) echo auto half float keep ;;
         --compression) echo none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd keep ;;
         --effort) echo fast default small ;;
@@ -33,7 +34,7 @@ _hexr_values() {
         --colorspace) echo data linear srgb acescg aces xyz lin_{p3d65,rec2020,adobergb}_scene ;;
         --limit) echo {dimension,pixels,channels,parts,header_bytes,deep_samples,memory}= ;;
         --dwa-level | --size | --part | --layer | --channels | --tile | --attr | --tolerance) ;;
-        --frames | --shard | --threads) ;;
+        --quality | --frames | --shard | --threads) ;;
         *) return 1 ;;
     esac
 }

@@ -3,7 +3,7 @@
 
 local context state state_descr line
 local -A opt_args
-local -a shared batch output update choosing packing viewing own
+local -a shared batch output format update choosing packing viewing own
 
 shared=(
   '--colorspace=[what the input is]:colour space:(data linear srgb acescg aces xyz lin_p3d65_scene lin_rec2020_scene lin_adobergb_scene)'
@@ -20,6 +20,7 @@ batch=(
   '--shard=[do one share of the job]:K/N: '
 )
 output=('(-o --output)'{-o+,--output=}'[where to write]:output:_files')
+format=('--format=[what to write where the output has no extension]:format:(exr hdr pfm png jpg)')
 update=('--update[skip outputs that are up to date]')
 choosing=(
   '--part=[only this part]:name or index: '
@@ -43,6 +44,7 @@ viewing=(
   '--exposure=[brighten or darken before the curve]:stops:(auto)'
   '--depth=[bits per sample]:bits:(8 16)'
   '--hdr[keep the highlights, as 16-bit PQ]'
+  '--quality=[of a JPEG]:1 to 100: '
   '--dither[add fine noise against banding]'
   '--size=[the longest side]:pixels: '
   '--background=[what to composite over]:colour:(checker black white grey)'
@@ -51,14 +53,14 @@ viewing=(
 )
 
 _arguments -S $shared '1:command:((
-  convert\:"pack images as OpenEXR" tonemap\:"make PNG previews"
+  convert\:"pack images as OpenEXR" tonemap\:"make PNG or JPEG previews"
   verify\:"report what packing would do" diff\:"compare two images"
   info\:"show what a file holds"))' '*::argument:->arguments' && return
 
 [[ $state == arguments ]] || return 1
 case $words[1] in
-  convert) own=($output $packing $choosing '--verify[check each file as it is written]' $batch $update) ;;
-  tonemap) own=($output $viewing $choosing $batch $update) ;;
+  convert) own=($output $format $packing $choosing '--verify[check each file as it is written]' $batch $update) ;;
+  tonemap) own=($output $format $viewing $choosing $batch $update) ;;
   verify) own=($packing $choosing $batch) ;;
   diff) own=($output '--tolerance=[the largest error that passes]:number: ') ;;
   info) own=('--stats[add ranges, and NaN and infinity counts]' $batch) ;;

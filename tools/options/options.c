@@ -11,7 +11,7 @@ const command_syntax command_table[COMMAND_NONE] = {
     [COMMAND_CONVERT] = {"convert", "IN... -o OUT",
                          "pack images as OpenEXR, or as .hdr or .pfm by OUT's extension",
                          "shot.####.exr -o packed/ --update"},
-    [COMMAND_TONEMAP] = {"tonemap", "IN... -o OUT", "make PNG previews",
+    [COMMAND_TONEMAP] = {"tonemap", "IN... -o OUT", "make PNG or JPEG previews",
                          "render.exr -o preview.png --exposure auto --size 1024"},
     [COMMAND_VERIFY] = {"verify", "IN...",
                         "pack in memory as convert would, read back, and report the error",
@@ -47,8 +47,11 @@ enum {
 /* clang-format off */
 const option option_table[] = {
     {"output", CONVERT | TONEMAP | DIFF,
-     "where to write; for diff, a heat map as PNG",
+     "where to write; for diff, a heat map",
      .letter = 'o', .argument = "OUT", FIELD(output)},
+    {"format", CONVERT | TONEMAP | SHAPES_OUTPUT,
+     "what to write where OUT has no extension, as a folder has none",
+     .list = format_choice, .parse = parse_format},
 
     {"type", PACKING,
      "how samples are stored; auto spares depth, motion and IDs from half",
@@ -92,6 +95,9 @@ const option option_table[] = {
     {"hdr", VIEWING,
      "keep the highlights, as 16-bit Rec.2020 PQ",
      FIELD(tonemap.hdr)},
+    {"quality", VIEWING,
+     "of a JPEG, from 1 to 100 (default: 90)",
+     .argument = "N", .parse = parse_quality},
     {"dither", VIEWING,
      "add fine noise against banding",
      FIELD(tonemap.dither)},

@@ -4,8 +4,7 @@
 
 #include "text/text.h"
 
-#include <hexr/convert.h>
-#include <hexr/tonemap.h>
+#include <hexr/formats.h>
 
 typedef enum command_id {
     COMMAND_CONVERT,
@@ -35,6 +34,8 @@ typedef struct settings {
     command_id command;
     string_list inputs;
     const char *output;
+    const hexr_format *format; /* NULL without --format */
+    uint32_t quality;          /* 0 without --quality */
     bool help, version, json, quiet, allow_partial, update, stats;
     uint32_t threads;
     hexr_limits limits;

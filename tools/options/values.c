@@ -11,6 +11,7 @@
 #include <strings.h>
 
 enum { MOST_THREADS = 1024, LONGEST_SIDE = 1 << 24, MOST_FRAMES = 1000000, MOST_STOPS = 100 };
+enum { BEST_JPEG_QUALITY = 100 };
 
 static bool expected(text *problem, const char *what)
 {
@@ -32,6 +33,33 @@ static bool parse_count(const char *value, uint32_t most, uint32_t *count, text 
 bool parse_threads(settings *chosen, const char *value, text *problem)
 {
     return parse_count(value, MOST_THREADS, &chosen->threads, problem);
+}
+
+bool parse_quality(settings *chosen, const char *value, text *problem)
+{
+    return parse_count(value, BEST_JPEG_QUALITY, &chosen->quality, problem);
+}
+
+choice format_choice(size_t index)
+{
+    for (uint32_t i = 0; hexr_format_known(i) != NULL; i++) {
+        if (hexr_format_known(i)->output != HEXR_OUTPUT_NONE && index-- == 0) {
+            return (choice){hexr_format_known(i)->extensions[0], i};
+        }
+    }
+    return (choice){0};
+}
+
+bool parse_format(settings *chosen, const char *value, text *problem)
+{
+    for (size_t i = 0; format_choice(i).word != NULL; i++) {
+        const hexr_format *format = hexr_format_known(format_choice(i).value);
+        value = strcasecmp(value, format->name) == 0 ? format->extensions[0] : value;
+    }
+    uint32_t index = 0;
+    const bool known = parse_choice(option_named("format"), value, &index, problem);
+    chosen->format = hexr_format_known(index);
+    return known;
 }
 
 bool parse_size(settings *chosen, const char *value, text *problem)

@@ -11,10 +11,18 @@
 typedef enum hx_sample {
     HX_SAMPLE_8,
     HX_SAMPLE_16, /* little-endian */
+    HX_SAMPLE_HALF,
     HX_SAMPLE_FLOAT,
     HX_SAMPLE_FLOAT_BIG,
     HX_SAMPLE_RGBE /* three mantissas and their exponent */
 } hx_sample;
+
+/* What alpha has done to the stored colours. */
+typedef enum hx_alpha {
+    HX_ALPHA_STRAIGHT,   /* nothing, so they are to be multiplied by it */
+    HX_ALPHA_MULTIPLIED, /* they were multiplied by it as they are stored, after any encoding */
+    HX_ALPHA_APART       /* nothing, and they are to be left so */
+} hx_alpha;
 
 /* How stored lines lie in the upright image. Zero is rows from the top left. */
 typedef struct hx_orientation {
@@ -35,6 +43,7 @@ struct hx_decoder {
     uint32_t length, lines; /* pixels in a stored line, and how many lines there are */
     uint32_t channels;      /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA */
     hx_sample sample;
+    hx_alpha alpha;
     hx_orientation orientation;
     hx_encoding encoding;
     float pixel_aspect;      /* width over height, upright; 0 stands for 1 */
@@ -82,6 +91,9 @@ static inline uint32_t hx_decoder_colors(const hx_decoder *decoder)
 
 /* Bytes in one stored pixel. */
 size_t hx_decoder_pixel_size(const hx_decoder *decoder);
+
+/* Whether the light of stored floats is just their value. */
+bool hx_samples_are_light(const hx_decoder *decoder);
 
 /* Builds `tables`, if the samples need them and they do not exist yet. */
 hexr_status hx_samples_prepare(hx_decoder *decoder, hexr_error *error);

@@ -133,6 +133,27 @@ void hx_encoding_set_srgb(hx_encoding *encoding)
     hx_encoding_set(encoding, hx_response_of(HEXR_TRANSFER_SRGB), NULL);
 }
 
+hexr_status hx_encoding_set_xyz(hx_encoding *encoding, hexr_error *error)
+{
+    /* hexr_color_matrix() adapts no white to or from XYZ, so the way leads through an RGB space
+     * with the same white. */
+    static const hexr_chromaticities xyz = {{1, 0}, {0, 1}, {0, 0}, {1.0F / 3, 1.0F / 3}};
+    hexr_chromaticities rgb = cicp_primaries[0].primaries;
+    memcpy(rgb.white, xyz.white, sizeof rgb.white);
+    float first[9];
+    float second[9];
+    HX_TRY(hexr_color_matrix(&xyz, &rgb, first, error));
+    HX_TRY(hexr_color_matrix(&rgb, NULL, second, error));
+    for (size_t i = 0; i < 9; i++) {
+        const float *row = second + i / 3 * 3;
+        encoding->matrix[i] =
+            row[0] * first[i % 3] + row[1] * first[3 + i % 3] + row[2] * first[6 + i % 3];
+    }
+    encoding->has_matrix = true;
+    hx_encoding_set(encoding, hx_response_of(HEXR_TRANSFER_LINEAR), NULL);
+    return HEXR_OK;
+}
+
 static bool cicp_response(uint8_t code, hx_response *response)
 {
     const hx_response video = with_toe(1 / 0.45, 0.099, 4.5, 0.081);

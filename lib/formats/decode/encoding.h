@@ -56,6 +56,10 @@ void hx_encoding_set_space(hx_encoding *encoding, const hexr_color_space *space)
 /* What integer samples are taken for when the file says nothing. */
 void hx_encoding_set_srgb(hx_encoding *encoding);
 
+/* For linear X, Y and Z whose white is equal-energy, as in Radiance and LogLuv. Most programs
+ * would show them as if they were red, green and blue, so they become those. */
+hexr_status hx_encoding_set_xyz(hx_encoding *encoding, hexr_error *error);
+
 /* Sets the encoding from the code points of ITU-T H.273, or returns false for unknown ones. */
 bool hx_encoding_set_cicp(hx_encoding *encoding, uint8_t primaries, uint8_t transfer,
                           bool full_range);

@@ -43,7 +43,7 @@ static uint32_t find_number(const tiff *block, uint32_t directory, uint32_t tag)
     return take_number(block, &entry, type == TYPE_SHORT ? 2 : 4);
 }
 
-hx_exif hx_exif_read(hx_cursor block)
+hx_orientation hx_orientation_of(uint32_t code)
 {
     static const hx_orientation orientations[] = {
         [2] = {.from_right = true},
@@ -54,6 +54,11 @@ hx_exif hx_exif_read(hx_cursor block)
         [7] = {.columns = true, .from_right = true, .from_bottom = true},
         [8] = {.columns = true, .from_bottom = true},
     };
+    return orientations[code < HX_COUNT(orientations) ? code : 0];
+}
+
+hx_exif hx_exif_read(hx_cursor block)
+{
     hx_cursor header = block;
     const tiff file = {.bytes = block, .big_endian = HX_TAKE_LITERAL(&header, "MM\0*")};
     if (!file.big_endian && !HX_TAKE_LITERAL(&header, "II*\0")) {
@@ -64,6 +69,6 @@ hx_exif hx_exif_read(hx_cursor block)
     const uint32_t details = find_number(&file, first, TAG_EXIF_DIRECTORY);
     const uint32_t rules = find_number(&file, details, TAG_INTEROPERABILITY_DIRECTORY);
     hx_cursor index = hx_cursor_after(find_entry(&file, rules, TAG_INTEROPERABILITY_INDEX), 6);
-    return (hx_exif){.orientation = orientations[code < HX_COUNT(orientations) ? code : 0],
+    return (hx_exif){.orientation = hx_orientation_of(code),
                      .adobe_rgb = HX_TAKE_LITERAL(&index, "R03")};
 }

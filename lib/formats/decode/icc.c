@@ -116,15 +116,25 @@ static bool is_identity(const float matrix[9])
     return true;
 }
 
+static bool is_alike(const hx_response *a, const hx_response *b)
+{
+    for (int i = 0; i <= 32; i++) {
+        if (fabs(hx_response_at(a, i / 32.0) - hx_response_at(b, i / 32.0)) > 0.001) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Unlike a table, the exact curves go on past 1, as floats do. */
 static hx_response settle_curve(hx_response response)
 {
     const hx_response srgb = hx_response_of(HEXR_TRANSFER_SRGB);
-    for (int i = 0; i <= 32; i++) {
-        if (fabs(hx_response_at(&response, i / 32.0) - hx_response_at(&srgb, i / 32.0)) > 0.001) {
-            return response;
-        }
+    const hx_response linear = hx_response_of(HEXR_TRANSFER_LINEAR);
+    if (is_alike(&response, &linear)) {
+        return linear;
     }
-    return srgb;
+    return is_alike(&response, &srgb) ? srgb : response;
 }
 
 static bool set_grey(hx_encoding *encoding, hx_cursor profile)

@@ -7,8 +7,11 @@
 
 size_t hx_decoder_pixel_size(const hx_decoder *decoder)
 {
-    static const size_t sizes[] = {
-        [HX_SAMPLE_8] = 1, [HX_SAMPLE_16] = 2, [HX_SAMPLE_FLOAT] = 4, [HX_SAMPLE_FLOAT_BIG] = 4};
+    static const size_t sizes[] = {[HX_SAMPLE_8] = 1,
+                                   [HX_SAMPLE_16] = 2,
+                                   [HX_SAMPLE_HALF] = 2,
+                                   [HX_SAMPLE_FLOAT] = 4,
+                                   [HX_SAMPLE_FLOAT_BIG] = 4};
     return decoder->sample == HX_SAMPLE_RGBE ? 4 : sizes[decoder->sample] * decoder->channels;
 }
 
@@ -74,12 +77,34 @@ static void look_up(const hx_decoder *decoder, const uint8_t *stored, size_t sam
     }
 }
 
+static bool is_linear(const hx_encoding *encoding)
+{
+    return encoding->responses[0].kind == HX_RESPONSE_LINEAR &&
+           encoding->responses[1].kind == HX_RESPONSE_LINEAR &&
+           encoding->responses[2].kind == HX_RESPONSE_LINEAR;
+}
+
+static bool must_multiply(const hx_decoder *decoder)
+{
+    return decoder->alpha == HX_ALPHA_STRAIGHT && decoder->channels > hx_decoder_colors(decoder) &&
+           !decoder->encoding.space.data;
+}
+
+bool hx_samples_are_light(const hx_decoder *decoder)
+{
+    const hx_encoding *encoding = &decoder->encoding;
+    return is_linear(encoding) && !encoding->has_matrix && encoding->cms == NULL &&
+           !must_multiply(decoder);
+}
+
 static void widen_floats(const hx_decoder *decoder, const uint8_t *stored, uint32_t count,
                          float *pixels)
 {
     const size_t samples = (size_t)count * decoder->channels;
     if (decoder->sample == HX_SAMPLE_RGBE) {
         hx_rgbe_to_floats(stored, count, pixels);
+    } else if (decoder->sample == HX_SAMPLE_HALF) {
+        hexr_halves_to_floats(pixels, (const hexr_half *)(const void *)stored, samples);
     } else if (stored != (const uint8_t *)pixels) {
         memcpy(pixels, stored, samples * sizeof *pixels);
     }
@@ -88,11 +113,51 @@ static void widen_floats(const hx_decoder *decoder, const uint8_t *stored, uint3
             hx_store32(pixels + i, __builtin_bswap32(hx_load32(pixels + i)));
         }
     }
-    const hx_response *response = &decoder->encoding.responses[0];
-    for (size_t i = 0; response->kind != HX_RESPONSE_LINEAR && i < samples; i++) {
-        if (i % decoder->channels != hx_decoder_colors(decoder)) {
-            pixels[i] = isnan(pixels[i]) ? pixels[i] : (float)hx_response_at(response, pixels[i]);
+}
+
+static bool is_partly_covered(float alpha)
+{
+    return alpha > 0 && alpha < 1;
+}
+
+/* Colours that were encoded and then multiplied must be divided before they are decoded. */
+static bool must_divide(const hx_decoder *decoder)
+{
+    return decoder->alpha == HX_ALPHA_MULTIPLIED &&
+           decoder->channels > hx_decoder_colors(decoder) &&
+           (!is_linear(&decoder->encoding) || decoder->encoding.cms != NULL);
+}
+
+static void decode_floats(const hx_decoder *decoder, uint32_t count, float *pixel)
+{
+    const uint32_t colors = hx_decoder_colors(decoder);
+    const bool divide = must_divide(decoder);
+    for (; count > 0; count--, pixel += decoder->channels) {
+        const double cover = divide && is_partly_covered(pixel[colors]) ? pixel[colors] : 1;
+        for (uint32_t i = 0; i < colors; i++) {
+            const hx_response *response = &decoder->encoding.responses[i];
+            pixel[i] =
+                isnan(pixel[i]) ? pixel[i] : (float)hx_response_at(response, pixel[i] / cover);
         }
+    }
+}
+
+/* The same for integers, where the tables have served for all other pixels. */
+static void decode_partly_covered(const hx_decoder *decoder, const uint8_t *stored, uint32_t count,
+                                  float *pixels)
+{
+    const uint32_t colors = hx_decoder_colors(decoder);
+    const float full_scale = (float)(code_count(decoder) - 1);
+    for (size_t first = 0; count > 0; count--, first += decoder->channels) {
+        if (!is_partly_covered(pixels[first + colors])) {
+            continue;
+        }
+        for (size_t i = first; i < first + colors; i++) {
+            const uint16_t code =
+                decoder->sample == HX_SAMPLE_8 ? stored[i] : hx_load16(stored + 2 * i);
+            pixels[i] = (float)code / full_scale;
+        }
+        decode_floats(decoder, 1, pixels + first);
     }
 }
 
@@ -121,11 +186,12 @@ static void apply_matrix(const float matrix[9], float *pixel, uint32_t count, ui
     }
 }
 
-static void premultiply(float *pixel, uint32_t count, uint32_t colors)
+static void premultiply(float *pixel, uint32_t count, uint32_t colors, bool all)
 {
     for (; count > 0; count--, pixel += colors + 1) {
+        const float cover = all || is_partly_covered(pixel[colors]) ? pixel[colors] : 1;
         for (uint32_t i = 0; i < colors; i++) {
-            pixel[i] *= pixel[colors];
+            pixel[i] *= cover;
         }
     }
 }
@@ -142,6 +208,11 @@ void hx_samples_to_light(const hx_decoder *decoder, const uint8_t *stored, uint3
     } else {
         widen_floats(decoder, stored, count, pixels);
     }
+    if (integers && must_divide(decoder)) {
+        decode_partly_covered(decoder, stored, count, pixels);
+    } else if (!integers && (!is_linear(encoding) || must_divide(decoder))) {
+        decode_floats(decoder, count, pixels);
+    }
     if (encoding->responses[0].kind == HX_RESPONSE_HLG) {
         render_hlg(pixels, count, channels, colors);
     }
@@ -151,7 +222,7 @@ void hx_samples_to_light(const hx_decoder *decoder, const uint8_t *stored, uint3
     if (encoding->cms != NULL) {
         hx_cms_apply(encoding->cms, pixels, count, channels);
     }
-    if (integers && channels > colors && !encoding->space.data) {
-        premultiply(pixels, count, colors);
+    if (must_multiply(decoder) || must_divide(decoder)) {
+        premultiply(pixels, count, colors, must_multiply(decoder));
     }
 }

@@ -351,6 +351,9 @@ static hexr_status open_jpeg(hx_decoder *decoder, hexr_error *error)
 const hx_format hx_jpeg_format = {
     .about = {.name = "jpeg",
               .title = "JPEG",
-              .extensions = HX_EXTENSIONS("jpg", "jpeg", "jpe", "jfif")},
+              .extensions = HX_EXTENSIONS("jpg", "jpeg", "jpe", "jfif"),
+              .output = HEXR_OUTPUT_PREVIEW},
     .signatures = {HX_AT(0, "\xff\xd8\xff")},
-    .open = open_jpeg};
+    .open = open_jpeg,
+    .write_preview = hx_jpeg_write,
+    .lacks_alpha = true};

@@ -79,6 +79,7 @@ static hexr_status open_pfm(hx_decoder *decoder, hexr_error *error)
                        text.left == 0 ? "cut off" : "damaged");
     }
     decoder->sample = scale < 0 ? HX_SAMPLE_FLOAT : HX_SAMPLE_FLOAT_BIG;
+    decoder->alpha = HX_ALPHA_APART;
     decoder->orientation.from_bottom = true;
     decoder->read_line = read_line;
     HX_TRY(hx_decoder_set_size(decoder, width, height, error));

@@ -180,4 +180,5 @@ const hx_format hx_png_format = {.about = {.name = "png",
                                            .extensions = HX_EXTENSIONS("png"),
                                            .output = HEXR_OUTPUT_PREVIEW},
                                  .signatures = {HX_AT(0, "\x89PNG")},
-                                 .open = open_png};
+                                 .open = open_png,
+                                 .write_preview = hx_png_write};

@@ -1,12 +1,11 @@
 /* Writing PNG pixels: pieces of the image are filtered and compressed in
  * parallel, and joined into one zlib stream. */
-#include "hexr/png.h"
-
 #include "base/pool.h"
 #include "deflate/adler32.h"
 #include "deflate/deflate.h"
 #include "formats/png/write_chunks.h"
 #include "formats/png/write_filter.h"
+#include "formats/preview.h"
 
 #include <string.h>
 
@@ -33,13 +32,12 @@ typedef struct png_writer {
 
     /* The band being written. */
     const uint8_t *pixels;
-    ptrdiff_t row_stride;
     uint32_t rows;
 } png_writer;
 
 static const uint8_t *row_at(const png_writer *self, ptrdiff_t row)
 {
-    return row < 0 ? self->above : self->pixels + row * self->row_stride;
+    return row < 0 ? self->above : self->pixels + row * self->format.row_stride;
 }
 
 static uint64_t cost_of(const uint8_t *residuals, size_t size)
@@ -128,17 +126,8 @@ static hexr_status write_piece(png_writer *self, const piece *next, uint32_t row
     return hx_png_add_data(&self->file, start, (size_t)(end - start));
 }
 
-static uint32_t next_band_height(const png_writer *self)
+static hexr_status write_band(png_writer *self, hexr_error *error)
 {
-    return HX_MIN(self->band_rows, self->format.height - self->rows_done);
-}
-
-static hexr_status write_band(png_writer *self, const uint8_t *pixels, ptrdiff_t row_stride,
-                              hexr_error *error)
-{
-    self->pixels = pixels;
-    self->row_stride = row_stride;
-    self->rows = next_band_height(self);
     const uint32_t count = (uint32_t)hx_ceil_div(self->rows, self->piece_rows);
     HX_TRY(hx_pool_run(self->pool, count, compress_piece, self, error));
     for (uint32_t i = 0; i < count; i++) {
@@ -172,100 +161,34 @@ static hexr_status plan_pieces(png_writer *self, hexr_error *error)
     return HEXR_OK;
 }
 
-/* The writer is to be closed after a failure too. */
-static hexr_status open_writer(png_writer *self, hexr_sink sink, const hexr_raster *format,
-                               const hexr_context *context, hexr_error *error)
+static hexr_status write_file(png_writer *self, hx_preview *preview, hexr_sink sink,
+                              hexr_error *error)
 {
-    *self = (png_writer){
-        .context = hx_context_resolve(context), .format = *format, .adler = HX_ADLER32_START};
-    self->format.depth = format->depth != 0 ? format->depth : 8;
-    self->pixel_size = (size_t)format->channels * self->format.depth / 8;
-    self->row_size = format->width * self->pixel_size;
-    if (format->width == 0 || format->height == 0 || self->pixel_size == 0 ||
-        (format->channels != 3 && format->channels != 4) ||
-        (self->format.depth != 8 && self->format.depth != 16) ||
-        (unsigned)format->encoding > HEXR_ENCODING_DATA) {
-        return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
-                       "a raster needs a size, 3 or 4 channels, 8 or 16 bits and a known encoding");
-    }
-    HX_TRY(hx_check_image_size(&self->context, format->width, format->height, error));
     self->pool = hx_pool_new(&self->context, error);
     if (self->pool == NULL) {
         return HEXR_ERROR_MEMORY;
     }
     HX_TRY(plan_pieces(self, error));
-    return hx_png_begin(&self->file, sink, &self->format, &self->context, error);
-}
-
-static void close_writer(png_writer *self)
-{
-    hx_png_close(&self->file);
-    hx_pool_free(self->pool);
-    hx_free(&self->context, self->pieces);
-    hx_free(&self->context, self->compressed);
-    hx_free(&self->context, self->above);
-}
-
-static hexr_status write_raster(png_writer *self, hexr_error *error)
-{
-    const hexr_raster *raster = &self->format;
-    const ptrdiff_t stride =
-        raster->row_stride != 0 ? raster->row_stride : (ptrdiff_t)self->row_size;
-    while (self->rows_done < raster->height) {
-        const uint8_t *band = (const uint8_t *)raster->pixels + (ptrdiff_t)self->rows_done * stride;
-        HX_TRY(write_band(self, band, stride, error));
-        HX_TRY(hx_progress(&self->context, self->rows_done, raster->height, error));
+    HX_TRY(hx_png_begin(&self->file, sink, &self->format, &self->context, error));
+    while (self->rows_done < self->format.height) {
+        self->rows = HX_MIN(self->band_rows, self->format.height - self->rows_done);
+        HX_TRY(hx_preview_take(preview, self->rows, &self->pixels, error));
+        HX_TRY(write_band(self, error));
     }
     return hx_png_end(&self->file);
 }
 
-hexr_status hexr_save_png(hexr_sink sink, const hexr_raster *raster, const hexr_context *context,
-                          hexr_error *error)
+hexr_status hx_png_write(hx_preview *preview, hexr_sink sink, hexr_error *error)
 {
-    if (raster == NULL || raster->pixels == NULL) {
-        return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the raster has no pixels");
-    }
-    png_writer writer;
-    hexr_status status = open_writer(&writer, sink, raster, context, error);
-    if (status == HEXR_OK) {
-        status = write_raster(&writer, error);
-    }
-    close_writer(&writer);
-    return status;
-}
-
-static hexr_status write_tonemapped(png_writer *self, hexr_tonemapper *tonemapper,
-                                    hexr_error *error)
-{
-    uint8_t *band = hx_alloc(&self->context, self->band_rows, self->row_size, error);
-    hexr_status status = band != NULL ? HEXR_OK : HEXR_ERROR_MEMORY;
-    while (status == HEXR_OK && self->rows_done < self->format.height) {
-        status = hexr_tonemapper_read(tonemapper, next_band_height(self), band, 0, error);
-        if (status == HEXR_OK) {
-            status = write_band(self, band, (ptrdiff_t)self->row_size, error);
-        }
-    }
-    hx_free(&self->context, band);
-    return status == HEXR_OK ? hx_png_end(&self->file) : status;
-}
-
-hexr_status hexr_tonemap_png(hexr_reader *reader, hexr_sink sink,
-                             const hexr_tonemap_options *options, hexr_tonemap_report *report,
-                             hexr_error *error)
-{
-    hexr_tonemapper *tonemapper = NULL;
-    HX_TRY(hexr_tonemapper_open(reader, options, &tonemapper, error));
-    const hexr_tonemap_report *found = hexr_tonemapper_report(tonemapper);
-    png_writer writer;
-    hexr_status status =
-        open_writer(&writer, sink, &found->raster, hexr_reader_context(reader), error);
-    if (status == HEXR_OK) {
-        status = write_tonemapped(&writer, tonemapper, error);
-    }
-    if (status == HEXR_OK && report != NULL) {
-        *report = *found;
-    }
-    close_writer(&writer);
-    hexr_tonemapper_close(tonemapper);
+    png_writer self = {
+        .context = preview->context, .format = preview->raster, .adler = HX_ADLER32_START};
+    self.pixel_size = (size_t)self.format.channels * self.format.depth / 8;
+    self.row_size = self.format.width * self.pixel_size;
+    const hexr_status status = write_file(&self, preview, sink, error);
+    hx_png_close(&self.file);
+    hx_pool_free(self.pool);
+    hx_free(&self.context, self.pieces);
+    hx_free(&self.context, self.compressed);
+    hx_free(&self.context, self.above);
     return status;
 }

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-static const hexr_chromaticities xyz_primaries = {{1, 0}, {0, 1}, {0, 0}, {1.0F / 3, 1.0F / 3}};
-
 typedef struct parser {
     hx_decoder *decoder;
     hx_buffer *kept;
@@ -79,15 +77,14 @@ static void read_primaries(parser *text, hx_cursor value)
     hexr_chromaticities *primaries = &text->primaries;
     float *const corners[] = {primaries->red, primaries->green, primaries->blue, primaries->white};
     bool complete = true;
-    const float *const xyz[] = {xyz_primaries.red, xyz_primaries.green, xyz_primaries.blue,
-                                xyz_primaries.white};
+    static const double xyz[] = {1, 0, 0, 1, 0, 0, 1.0 / 3, 1.0 / 3};
     text->xyz_primaries = true;
     bool stated = false; /* ImageMagick writes zeros for "unknown" */
     for (size_t i = 0; i < 8 && complete; i++) {
         double number = 0;
         complete = hx_take_decimal(&value, &number);
         corners[i / 2][i % 2] = complete ? (float)number : 0;
-        text->xyz_primaries &= complete && fabs(number - xyz[i / 2][i % 2]) < 0.001;
+        text->xyz_primaries &= complete && fabs(number - xyz[i]) < 0.001;
         stated |= !complete || number != 0;
     }
     text->has_primaries = complete && hx_settle_primaries(primaries);
@@ -200,34 +197,13 @@ static hexr_status read_lines(parser *text, hexr_error *error)
     }
 }
 
-/* From XYZ whose white is equal-energy, as Radiance's is, to Rec.709. hexr_color_matrix() adapts
- * no white to or from XYZ, so the way leads through an RGB space with that white. */
-static hexr_status matrix_from_xyz(float matrix[9], hexr_error *error)
-{
-    static const hexr_chromaticities rgb = {
-        {0.64F, 0.33F}, {0.30F, 0.60F}, {0.15F, 0.06F}, {1.0F / 3, 1.0F / 3}};
-    float first[9];
-    float second[9];
-    HX_TRY(hexr_color_matrix(&xyz_primaries, &rgb, first, error));
-    HX_TRY(hexr_color_matrix(&rgb, NULL, second, error));
-    for (size_t i = 0; i < 9; i++) {
-        const float *row = second + i / 3 * 3;
-        matrix[i] = row[0] * first[i % 3] + row[1] * first[3 + i % 3] + row[2] * first[6 + i % 3];
-    }
-    return HEXR_OK;
-}
-
-/* Most programs would show X, Y and Z as if they were red, green and blue, so they become those. */
 static hexr_status set_encoding(const parser *text, hx_encoding *encoding, hexr_error *error)
 {
-    const hx_response linear = hx_response_of(HEXR_TRANSFER_LINEAR);
     if (text->xyz || text->xyz_primaries) {
-        hx_encoding_set(encoding, linear, NULL);
-        encoding->has_matrix = true;
-        return matrix_from_xyz(encoding->matrix, error);
+        return hx_encoding_set_xyz(encoding, error);
     }
     if (text->has_primaries) {
-        hx_encoding_set(encoding, linear, &text->primaries);
+        hx_encoding_set(encoding, hx_response_of(HEXR_TRANSFER_LINEAR), &text->primaries);
     }
     return HEXR_OK;
 }

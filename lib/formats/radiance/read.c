@@ -237,6 +237,6 @@ const hx_format hx_radiance_format = {
               .extensions = HX_EXTENSIONS("hdr", "pic", "rgbe", "xyze"),
               .output = HEXR_OUTPUT_LAYER},
     .signatures = {HX_AT(0, "#?"), HX_AT(0, "\xef\xbb\xbf#?")},
-.is_plausible = hx_radiance_is_plausible,
+    .is_plausible = hx_radiance_is_plausible,
     .open = open_radiance,
     .export_layer = hexr_export_radiance};

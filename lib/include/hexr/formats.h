@@ -19,9 +19,9 @@ typedef struct hexr_open_options {
 } hexr_open_options;
 
 /* Opens an image by its content. hexr_reader_format() then gives "exr",
- * "radiance", "pfm", "png", "jpeg", "tga" or "bmp".
+ * "radiance", "pfm", "png", "jpeg", "tiff", "tga" or "bmp".
  *
- * Anything but OpenEXR is one upright part of float channels, Y or R, G and B,
+ * Anything but OpenEXR is one upright part of float or half channels, Y or R, G and B,
  * and A if there is alpha. Colour is linear and premultiplied, and the header's
  * colorInteropID or chromaticities give its primaries where they are known.
  *
@@ -81,6 +81,17 @@ HEXR_API hexr_status hexr_export_pfm(hexr_reader *reader, hexr_sink sink,
 HEXR_API hexr_status hexr_convert_as(const char *format, hexr_reader *reader, hexr_sink sink,
                                      const hexr_convert_options *options, hexr_report **report,
                                      hexr_error *error);
+
+/* hexr_tonemap_png() and hexr_save_png() for the format of this name: "png" or
+ * "jpeg". A JPEG has 8 bits and no alpha, so a picture is composited over its
+ * background, or black. Its `quality` goes from 1 to 100; 0 stands for 90. They
+ * also fail, with HEXR_ERROR_UNSUPPORTED, for a JPEG without libjpeg-turbo. */
+HEXR_API hexr_status hexr_tonemap_as(const char *format, hexr_reader *reader, hexr_sink sink,
+                                     const hexr_tonemap_options *options, uint32_t quality,
+                                     hexr_tonemap_report *report, hexr_error *error);
+HEXR_API hexr_status hexr_save_raster_as(const char *format, hexr_sink sink,
+                                         const hexr_raster *raster, uint32_t quality,
+                                         const hexr_context *context, hexr_error *error);
 
 #ifdef __cplusplus
 }

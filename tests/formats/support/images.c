@@ -320,3 +320,20 @@ bytes start_tga(uint8_t kind, uint16_t width, uint16_t height, uint8_t bits, uin
     put(&file, (const uint8_t[]){bits, descriptor}, 2);
     return file;
 }
+
+bytes make_tiff(uint32_t width, uint32_t height, uint16_t compression)
+{
+    enum { TAGS = 8, PIXELS = 8 + 2 + TAGS * 12 + 4 };
+    const uint32_t tags[TAGS][2] = {{256, width}, {257, height}, {258, 8}, {259, compression},
+                                    {262, 2},     {273, PIXELS}, {277, 3}, {279, 12}};
+    bytes file = {0};
+    PUT(&file, "II*\0\x08\0\0\0");
+    put_little(&file, TAGS, 2);
+    for (size_t i = 0; i < TAGS; i++) {
+        put_little(&file, tags[i][0], 2);
+        PUT(&file, "\4\0\1\0\0\0"); /* one number of 32 bits */
+        put_little(&file, tags[i][1], 4);
+    }
+    PUT(&file, "\0\0\0\0abcdefghijkl");
+    return file;
+}

@@ -47,6 +47,9 @@ bytes make_jpeg(jpeg_spec spec);
 /* A TIFF header and a directory with an orientation. */
 bytes make_exif(uint16_t orientation, bool big_endian);
 
+/* An RGB TIFF of 8 bits whose one strip comes last, and holds 12 plain bytes. */
+bytes make_tiff(uint32_t width, uint32_t height, uint16_t compression);
+
 /* ICC profiles, from the XYZ of red, green and blue under D50: one with a curve, given as
  * a whole tag, and a matrix; one that holds the same matrix as a table, and is linear. */
 extern const double srgb_colorants[9], p3_colorants[9];
