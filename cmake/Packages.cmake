@@ -24,6 +24,8 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 get_property(optional_packages GLOBAL PROPERTY HEXR_DEBIAN_PACKAGES)
 string(JOIN ", " CPACK_DEBIAN_HEXR_PACKAGE_SUGGESTS zlib1g-dev libpng-dev ${optional_packages})
+# These are loaded on demand, so dpkg-shlibdeps does not see them.
+set(CPACK_DEBIAN_HEXR_PACKAGE_RECOMMENDS "libtiff6, libjpeg62-turbo | libjpeg-turbo8")
 set(CPACK_DEBIAN_GDK-PIXBUF_DESCRIPTION "OpenEXR files in GTK viewers and file managers.")
 set(CPACK_DEBIAN_GDK-PIXBUF_PACKAGE_DEPENDS "libgdk-pixbuf2.0-bin")
 set(CPACK_DEBIAN_IMLIB2_DESCRIPTION "OpenEXR files in feh, nsxiv and other Imlib2 programs.")

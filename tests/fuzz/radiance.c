@@ -3,7 +3,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (size >= 2 && data[0] == '#' && data[1] == '?') {
+    if (size >= 2 && (data[0] == '#' || data[0] == ' ')) {
         open_image(data, size);
     }
     return 0;

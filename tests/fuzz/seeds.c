@@ -140,6 +140,9 @@ static void add_other_formats(void)
         "abcd\1\1\1\7");
     ADD_TEXT("radiance", "#?RGBE\r\nFORMAT=32-bit_rle_xyze\r\nPRIMARIES=.6 .3 .3 .6 .1 .1 .3 "
                          ".3\r\n\r\n-Y 1 +X 2\r\nabcdefgh");
+    ADD_TEXT("radiance", " \nGAMMA=1\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n\2\2\0\2\1\1\1\1");
+    add_bytes("tiff", make_tiff(2, 2, 1));
+    add_bytes("tiff", make_tiff(4, 1, 32773));
     ADD_TEXT("pfm", "Pf\r\n1 2\r\n-1\r\nabcdefgh");
     ADD_TEXT("pfm", "PF\n1 1\n1.0\nabcdefghijkl");
 
