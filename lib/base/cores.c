@@ -1,49 +1,35 @@
 /* Finding out how many cores this process may use. */
+#include "base/bits.h"
 #include "base/cpu.h"
 
-#include "base/compiler.h"
-
-#include <stdatomic.h>
-#include <stdio.h>
-#include <stdlib.h>
-
-#ifdef _WIN32
-#include <windows.h>
-#else
-#include <sched.h>
-#include <unistd.h>
-#endif
-
 #if defined(_WIN32)
+#include <windows.h>
+
 uint32_t hx_cpu_cores(void)
 {
-    SYSTEM_INFO system;
-    GetSystemInfo(&system);
-    return HX_MAX(system.dwNumberOfProcessors, 1);
+    /* Masks cover one group of up to 64 cores, so they count only if one has been narrowed. */
+    DWORD_PTR allowed = 0;
+    DWORD_PTR all = 0;
+    if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all) && allowed != 0 &&
+        allowed != all) {
+        return hx_count_ones(allowed);
+    }
+    const DWORD cores = GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+    return HX_MAX(cores, 1);
 }
 #elif defined(__linux__)
-/* The cores' worth of time that a container is allowed, or 0 for no quota. */
-static uint32_t read_quota(void)
-{
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (file == NULL) {
-        return 0;
-    }
-    char line[64] = "";
-    const bool has_line = fgets(line, sizeof line, file) != NULL;
-    (void)fclose(file);
-    char *rest = line;
-    const uint64_t quota = has_line ? strtoull(line, &rest, 10) : 0;
-    const uint64_t period = strtoull(rest, NULL, 10);
-    return quota == 0 || period == 0 ? 0 : (uint32_t)((quota + period - 1) / period);
-}
+#include "base/quota.h"
+
+#include <sched.h>
+#include <stdatomic.h>
+#include <unistd.h>
 
 uint32_t hx_cpu_cores(void)
 {
     static _Atomic int64_t known_quota = -1;
     int64_t quota = atomic_load_explicit(&known_quota, memory_order_relaxed);
     if (quota < 0) {
-        quota = read_quota();
+        quota = hx_cpu_quota("");
         atomic_store_explicit(&known_quota, quota, memory_order_relaxed);
     }
     cpu_set_t allowed;
@@ -53,6 +39,8 @@ uint32_t hx_cpu_cores(void)
     return (uint32_t)(quota > 0 && quota < cores ? quota : HX_MAX(cores, 1));
 }
 #else
+#include <unistd.h>
+
 uint32_t hx_cpu_cores(void)
 {
     const int64_t cores = sysconf(_SC_NPROCESSORS_ONLN);

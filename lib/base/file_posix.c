@@ -2,6 +2,8 @@
 #include "base/file.h"
 
 #ifndef _WIN32
+#include "base/access.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -20,6 +22,8 @@ struct hx_file {
     int descriptor;
     bool seekable;
     bool awaits_name; /* created, and not written through */
+    mode_t mode;      /* that an output starts with */
+    pid_t writer;     /* the process that last wrote, which alone may discard the output */
     uint64_t size;
     char name[PATH_MAX];           /* of an output, as the caller gave it */
     char path[PATH_MAX];           /* the same from the root, with symbolic links followed */
@@ -135,7 +139,7 @@ static bool claim_temporary(hx_file *file, bool (*claim)(hx_file *file))
 
 static bool create_named(hx_file *file)
 {
-    file->descriptor = open(file->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    file->descriptor = open(file->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, file->mode);
     return file->descriptor >= 0;
 }
 
@@ -153,22 +157,22 @@ static bool create_unnamed(hx_file *file)
     if (access("/proc/self/fd", X_OK) == 0) {
         char folder[PATH_MAX + 2];
         (void)snprintf(folder, sizeof folder, "%.*s.", (int)folder_length(file->path), file->path);
-        file->descriptor = open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
+        file->descriptor = open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, file->mode);
     }
 #endif
     return file->descriptor >= 0;
 }
 
-static bool create(hx_file *file, const char *path)
+/* `old` is left as it is unless there is a file already. */
+static bool create(hx_file *file, const char *path, struct stat *old)
 {
-    struct stat old;
-    const bool exists = stat(path, &old) == 0;
+    const bool exists = stat(path, old) == 0;
     if (!exists && (errno != ENOENT || path[0] == '\0')) {
         return false;
     }
     (void)snprintf(file->name, sizeof file->name, "%s", path);
     /* /dev/stdout can lead to a regular file that no longer has a name. */
-    if (exists && (!S_ISREG(old.st_mode) || old.st_nlink == 0)) {
+    if (exists && (!S_ISREG(old->st_mode) || old->st_nlink == 0)) {
         file->descriptor = open(path, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
         return file->descriptor >= 0;
     }
@@ -181,17 +185,9 @@ static bool create(hx_file *file, const char *path)
     }
     file->seekable = true;
     file->awaits_name = true;
-    if (!create_unnamed(file) && !claim_temporary(file, create_named)) {
-        return false;
-    }
-    if (exists) {
-        /* Only root may give a file away, but its group can often be kept. */
-        const bool same_group = fchown(file->descriptor, old.st_uid, old.st_gid) == 0 ||
-                                fchown(file->descriptor, (uid_t)-1, old.st_gid) == 0;
-        /* Some file systems have no permissions to keep, so this may fail. */
-        (void)fchmod(file->descriptor, old.st_mode & (same_group ? 07777U : 0777U));
-    }
-    return true;
+    file->mode = exists ? 0600 : 0666;
+    file->writer = getpid();
+    return create_unnamed(file) || claim_temporary(file, create_named);
 }
 
 hexr_status hx_file_create(const char *path, const hexr_context *context, hx_file **file,
@@ -201,8 +197,12 @@ hexr_status hx_file_create(const char *path, const hexr_context *context, hx_fil
     if (created == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    if (!create(created, path)) {
-        const hexr_status status = fail_system(error, "create", path);
+    struct stat old = {0};
+    hexr_status status = create(created, path, &old) ? HEXR_OK : fail_system(error, "create", path);
+    if (status == HEXR_OK && created->awaits_name && S_ISREG(old.st_mode)) {
+        status = hx_keep_access(created->descriptor, path, &old, context, error);
+    }
+    if (status != HEXR_OK) {
         hx_file_close(created);
         return status;
     }
@@ -212,6 +212,7 @@ hexr_status hx_file_create(const char *path, const hexr_context *context, hx_fil
 
 hexr_status hx_file_commit(hx_file *file, hexr_error *error)
 {
+    file->writer = getpid();
     if (file->awaits_name && file->temporary[0] == '\0' && !claim_temporary(file, name_unnamed)) {
         return fail_system(error, "create", file->name);
     }
@@ -236,7 +237,8 @@ void hx_file_close(hx_file *file)
     if (file->descriptor >= 0) {
         (void)close(file->descriptor);
     }
-    if (file->temporary[0] != '\0') {
+    /* A forked child that only closes what it inherited must leave its parent's output alone. */
+    if (file->temporary[0] != '\0' && file->writer == getpid()) {
         (void)unlink(file->temporary);
     }
     hx_free(&file->context, file);
@@ -297,6 +299,7 @@ static ssize_t write_without_signal(int descriptor, const void *bytes, size_t si
 hexr_status hx_file_write(hx_file *file, uint64_t offset, const void *bytes, size_t size,
                           hexr_error *error)
 {
+    file->writer = file->temporary[0] != '\0' ? getpid() : file->writer;
     for (size_t done = 0; done < size;) {
         const uint8_t *from = (const uint8_t *)bytes + done;
         const size_t wanted = HX_MIN(size - done, LARGEST_TRANSFER);

@@ -19,6 +19,7 @@ struct hx_pool {
     uint32_t size;
     uint32_t ready;   /* workers whose scratch is set up */
     uint32_t started; /* workers that have a thread; the first has the caller's */
+    uint32_t process; /* in which those threads run */
 
     /* The current run. */
     hx_job job;
@@ -90,6 +91,7 @@ static void run_on_own_threads(hx_pool *pool, uint32_t workers)
     /* If the system refuses a thread, those that exist do its share. */
     while (pool->started < workers && hx_thread_start(&pool->workers[pool->started].thread)) {
         pool->started++;
+        pool->process = hx_process_id();
     }
     take_jobs(pool, &pool->workers[0].scratch);
     hx_lock(&pool->mutex);
@@ -106,16 +108,31 @@ static void run_as_task(void *argument, uint32_t index)
     take_jobs(pool, &pool->workers[index].scratch);
 }
 
+static void start_without_threads(hx_pool *pool)
+{
+    pool->started = 1;
+    hx_mutex_init(&pool->mutex);
+    hx_condition_init(&pool->work_waiting);
+    hx_condition_init(&pool->work_done);
+}
+
+/* A forked child has none of the threads, though the conditions still count them as waiting and
+ * one may have been holding the mutex. So these are made anew, and not destroyed. */
+static void recover_from_fork(hx_pool *pool)
+{
+    if (pool->started > 1 && pool->process != hx_process_id()) {
+        start_without_threads(pool);
+    }
+}
+
 hx_pool *hx_pool_new(const hexr_context *context, hexr_error *error)
 {
     const uint32_t wish = context->threads > 0 ? context->threads : hx_cpu_cores();
     const uint32_t size = HX_MIN(wish, MOST_THREADS);
     hx_pool *pool = hx_alloc(context, 1, sizeof *pool + size * sizeof(worker), error);
     if (pool != NULL) {
-        *pool = (hx_pool){.context = *context, .size = size, .started = 1};
-        hx_mutex_init(&pool->mutex);
-        hx_condition_init(&pool->work_waiting);
-        hx_condition_init(&pool->work_done);
+        *pool = (hx_pool){.context = *context, .size = size};
+        start_without_threads(pool);
     }
     return pool;
 }
@@ -125,6 +142,7 @@ void hx_pool_free(hx_pool *pool)
     if (pool == NULL) {
         return;
     }
+    recover_from_fork(pool);
     hx_lock(&pool->mutex);
     pool->closing = true;
     hx_unlock(&pool->mutex);
@@ -148,6 +166,7 @@ uint32_t hx_pool_threads(const hx_pool *pool)
 
 hexr_status hx_pool_run(hx_pool *pool, size_t count, hx_job job, void *argument, hexr_error *error)
 {
+    recover_from_fork(pool);
     const uint32_t workers = (uint32_t)HX_MIN(count, pool->size);
     for (; pool->ready < workers; pool->ready++) {
         worker *fresh = &pool->workers[pool->ready];

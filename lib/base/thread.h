@@ -3,6 +3,7 @@
 #define HX_THREAD_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #ifdef _WIN32
 /* SRWLOCK, CONDITION_VARIABLE, INIT_ONCE and HANDLE are each one pointer. */
@@ -32,6 +33,9 @@ void hx_wake_all(hx_condition *condition);
 
 /* For tables that are computed on first use and constant afterwards. */
 void hx_call_once(hx_once *once, void (*set_up)(void));
+
+/* Differs after a fork, in whose child no other thread exists. */
+uint32_t hx_process_id(void);
 
 typedef struct hx_thread {
     void (*run)(void *argument);

@@ -3,6 +3,7 @@
 
 #ifndef _WIN32
 #include <signal.h>
+#include <unistd.h>
 
 void hx_mutex_init(hx_mutex *mutex)
 {
@@ -47,6 +48,11 @@ void hx_wake_all(hx_condition *condition)
 void hx_call_once(hx_once *once, void (*set_up)(void))
 {
     (void)pthread_once(once, set_up);
+}
+
+uint32_t hx_process_id(void)
+{
+    return (uint32_t)getpid();
 }
 
 static void *enter(void *argument)

@@ -54,6 +54,11 @@ void hx_call_once(hx_once *once, void (*set_up)(void))
     }
 }
 
+uint32_t hx_process_id(void)
+{
+    return GetCurrentProcessId();
+}
+
 static unsigned __stdcall enter(void *argument)
 {
     const hx_thread *thread = argument;

@@ -3,17 +3,34 @@
 
 #include "half/tables.h"
 
-static bool overflows_half(const hexr_image *image, uint32_t channel, hexr_rounding rounding)
+/* Whether a row has a finite float past the largest half; plain enough to be vectorised. */
+static bool has_large_value(const uint8_t *row, size_t count)
+{
+    enum { LARGEST_HALF = 0x477FE000, INFINITY_BITS = 0x7F800000 };
+    int32_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        const int32_t magnitude = (int32_t)(hx_load32(row + i * sizeof(float)) & INT32_MAX);
+        found |= (magnitude > LARGEST_HALF) & (magnitude < INFINITY_BITS);
+    }
+    return found != 0;
+}
+
+/* Turns to float the types of the channels that half cannot hold. */
+static void spare_overflows(const hexr_image *image, hexr_rounding rounding, hexr_type *types)
 {
     const hx_narrowing how = {.toward_zero = rounding == HEXR_ROUND_ZERO};
-    size_t overflows = 0;
-    for (uint32_t y = 0; image->type == HEXR_FLOAT && y < image->height && overflows == 0; y++) {
-        const uint8_t *sample = hx_image_row(image, y) + channel * sizeof(float);
-        for (uint32_t x = 0; x < image->width; x++, sample += image->channels * sizeof(float)) {
-            (void)hx_narrow_bits(hx_load32(sample), how, &overflows);
+    const size_t count = (size_t)image->width * image->channels;
+    for (uint32_t y = 0; image->type == HEXR_FLOAT && y < image->height; y++) {
+        const uint8_t *row = hx_image_row(image, y);
+        const size_t suspects = has_large_value(row, count) ? count : 0;
+        for (uint32_t c = 0; c < image->channels; c++) {
+            size_t overflows = 0;
+            for (size_t i = c; types[c] == HEXR_HALF && i < suspects; i += image->channels) {
+                (void)hx_narrow_bits(hx_load32(row + i * sizeof(float)), how, &overflows);
+            }
+            types[c] = overflows > 0 ? HEXR_FLOAT : types[c];
         }
     }
-    return overflows > 0;
 }
 
 static hexr_status write_image(hexr_sink sink, const hexr_image *image, hexr_header *header,
@@ -48,12 +65,9 @@ hexr_status hexr_save(hexr_sink sink, const hexr_image *image, const hexr_save_o
     hexr_type types[4];
     for (uint32_t c = 0; c < pixels.channels; c++) {
         types[c] = chosen.type != HEXR_TYPE_DEFAULT ? chosen.type : HEXR_HALF;
-        if (types[c] == HEXR_HALF && chosen.write.overflow == HEXR_OVERFLOW_FLOAT &&
-            overflows_half(&pixels, c, chosen.write.rounding)) {
-            types[c] = HEXR_FLOAT;
-        }
     }
     if (chosen.write.overflow == HEXR_OVERFLOW_FLOAT) {
+        spare_overflows(&pixels, chosen.write.rounding, types);
         chosen.write.overflow = HEXR_OVERFLOW_CLAMP;
     }
     hexr_header *header = NULL;
@@ -74,16 +88,7 @@ hexr_status hexr_save_float(const char *path, uint32_t width, uint32_t height, u
     } address = {pixels};
     const hexr_image image = {
         .width = width, .height = height, .channels = channels, .pixels = address.stored};
-    /* There is no context to warn of clamping. Overflow is rare, so it is not looked for first. */
-    hexr_save_options options = {.write.overflow = HEXR_OVERFLOW_ERROR};
-    hexr_error first;
-    const hexr_status status = hexr_save(hexr_to_file(path), &image, &options, &first);
-    if (status == HEXR_ERROR_OVERFLOW) {
-        options.write.overflow = HEXR_OVERFLOW_FLOAT;
-        return hexr_save(hexr_to_file(path), &image, &options, error);
-    }
-    if (status != HEXR_OK && error != NULL) {
-        *error = first;
-    }
-    return status;
+    /* There is no context to warn of clamping. */
+    const hexr_save_options options = {.write.overflow = HEXR_OVERFLOW_FLOAT};
+    return hexr_save(hexr_to_file(path), &image, &options, error);
 }

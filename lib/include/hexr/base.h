@@ -9,7 +9,8 @@
  *   all defaults. Start from `= {0}`: later releases turn `reserved` members
  *   into options.
  * - Functions may be called from any thread. A handle belongs to one thread at
- *   a time; different handles share nothing.
+ *   a time; different handles share nothing. A forked child may use and close
+ *   the handles that were not inside a call at the fork.
  * - Paths and names are UTF-8. Functions that free or close accept NULL.
  * - The library never prints, exits or aborts. */
 #ifndef HEXR_BASE_H
