@@ -11,4 +11,7 @@ set -eu
 shares=${1:?usage: farm-parallel.sh SHARES convert|tonemap ARGUMENT...}
 shift
 
-seq "$shares" | parallel --quote hexr --update --shard "{}/$shares" "$@"
+# The arguments go to parallel as data. On its command line it would act on any {} or ::: in them.
+for share in $(seq "$shares"); do
+    printf '%s\0' "$share/$shares" "$@"
+done | parallel --null --max-args $(($# + 1)) hexr --update --shard

@@ -1,5 +1,6 @@
 /* Choosing the parts and channels that a conversion keeps. */
 #include "base/arena.h"
+#include "base/names.h"
 #include "convert/plan.h"
 #include "layers/channel_role.h"
 #include "layers/companions.h"
@@ -12,7 +13,7 @@ typedef struct selection {
      * else as loosely as a picture may be. */
     const char *prefix;
     hexr_layer picture; /* without channels unless it was named so */
-    bool *found;        /* for each of the channels asked for */
+    const char **names; /* the channels asked for, as the file spells them */
 } selection;
 
 static bool is_digit(char c)
@@ -80,19 +81,23 @@ static hexr_status narrow_down(const hx_plan *plan, selection *chosen, hexr_erro
     return HEXR_OK;
 }
 
-/* Notes the names in the list that stand for a channel of the layer; true if there are any. */
-static bool is_listed(const hexr_convert_options *options, const selection *chosen,
-                      const char *name)
+/* What a name asked for is held against: the channel's whole name or, within a layer, its end. */
+static const char *part_to_match(const hexr_convert_options *options, const char *channel,
+                                 const char *asked)
 {
-    const char *dot = strrchr(name, '.');
-    bool listed = false;
+    const char *dot = strrchr(channel, '.');
+    return options->layer != NULL && dot != NULL && strchr(asked, '.') == NULL ? dot + 1 : channel;
+}
+
+static bool is_listed(const hexr_convert_options *options, const selection *chosen,
+                      const char *channel)
+{
     for (size_t i = 0; i < options->channel_count; i++) {
-        if (strcmp(name, options->channels[i]) == 0 ||
-            (options->layer != NULL && dot != NULL && strcmp(dot + 1, options->channels[i]) == 0)) {
-            listed = chosen->found[i] = true;
+        if (strcmp(part_to_match(options, channel, chosen->names[i]), chosen->names[i]) == 0) {
+            return true;
         }
     }
-    return listed;
+    return false;
 }
 
 static void mark(const hexr_header *header, const hexr_channel *channel, hexr_channel *marked)
@@ -184,6 +189,35 @@ static hexr_status no_such_channel(const hx_plan *plan, const selection *chosen,
     return HEXR_ERROR_NOT_FOUND;
 }
 
+/* A name stands for itself or, failing that, for the only one that differs from it in case. */
+static hexr_status spell_channel(const hx_plan *plan, const selection *chosen, const char *asked,
+                                 const char **spelt, hexr_error *error)
+{
+    const char *rival = NULL;
+    *spelt = NULL;
+    for (uint32_t part = chosen->first_part; part < chosen->end_part; part++) {
+        const hexr_header *header = hexr_reader_header(plan->reader, part);
+        const hexr_channel_list list = hexr_header_channels(header);
+        for (size_t i = 0; i < list.count; i++) {
+            const char *name = part_to_match(&plan->options, list.items[i].name, asked);
+            if (!hx_name_equal(hx_name_of(name), hx_name_of(asked)) ||
+                !in_layer(chosen, header, i)) {
+                continue;
+            }
+            rival = *spelt != NULL && strcmp(*spelt, name) != 0 ? *spelt : rival;
+            *spelt = name;
+            if (strcmp(name, asked) == 0) {
+                return HEXR_OK;
+            }
+        }
+    }
+    if (rival != NULL) {
+        return HX_FAIL(error, HEXR_ERROR_NOT_FOUND,
+                       "no channel \"%s\"; it could be \"%s\" or \"%s\"", asked, rival, *spelt);
+    }
+    return *spelt != NULL ? HEXR_OK : no_such_channel(plan, chosen, asked, error);
+}
+
 hexr_status hx_plan_select(hx_plan *plan, hexr_error *error)
 {
     const hexr_convert_options *options = &plan->options;
@@ -191,17 +225,15 @@ hexr_status hx_plan_select(hx_plan *plan, hexr_error *error)
     HX_TRY(narrow_down(plan, &chosen, error));
     plan->parts =
         hx_arena_alloc(plan, chosen.end_part - chosen.first_part, sizeof *plan->parts, error);
-    chosen.found = hx_arena_alloc(plan, options->channel_count, sizeof *chosen.found, error);
-    if (plan->parts == NULL || chosen.found == NULL) {
+    chosen.names = hx_arena_alloc(plan, options->channel_count, sizeof *chosen.names, error);
+    if (plan->parts == NULL || chosen.names == NULL) {
         return HEXR_ERROR_MEMORY;
+    }
+    for (size_t i = 0; i < options->channel_count; i++) {
+        HX_TRY(spell_channel(plan, &chosen, options->channels[i], &chosen.names[i], error));
     }
     for (uint32_t part = chosen.first_part; part < chosen.end_part; part++) {
         HX_TRY(select_part(plan, &chosen, part, error));
-    }
-    for (size_t i = 0; i < options->channel_count; i++) {
-        if (!chosen.found[i]) {
-            return no_such_channel(plan, &chosen, options->channels[i], error);
-        }
     }
     return HEXR_OK;
 }

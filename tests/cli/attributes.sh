@@ -35,6 +35,7 @@ test_standard_attributes_get_their_types() {
 }
 
 test_a_timecode_is_stored_as_bcd() {
+    sets timeCode=23:59:59:29 timeCode timecode '"23:59:59:29"'
     sets 'timeCode=12:34:56;21' timeCode timecode '"12:34:56;21"'
     check grep -qa $'timecode.\x08...\x61\x56\x34\x12' out.exr
 }
@@ -54,6 +55,8 @@ test_a_value_that_does_not_fit_is_refused() {
     refused 'blob has the type studio, which --attr cannot set' "${convert[@]}" blob=1
     refused 'takes 8 numbers' "${convert[@]}" chromaticities=1,2
     refused 'takes latlong.cube' "${convert[@]}" envmap=sphere
+    refused 'not a printable' "${convert[@]}" $'\xef\xbb\xbfowner=me'
+    refused 'FF below 30' "${convert[@]}" timeCode=01:00:00:30
     refused 'takes HH:MM:SS:FF' "${convert[@]}" timeCode=25:00:00:00
     refused 'expected NAME=VALUE' "${convert[@]}" owner
     refused '--attr compression=zip: ' "${convert[@]}" compression=zip

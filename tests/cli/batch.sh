@@ -47,6 +47,25 @@ test_a_pattern_takes_frames_in_numeric_order_and_reports_gaps() {
     refused 'no file matches' info 'take.####.exr' --quiet
 }
 
+# shellcheck disable=SC2016 # the dollars are the pattern's
+test_the_patterns_of_other_tools_mean_the_same() {
+    local mark
+    frames 0001 0002 7
+    for mark in @@@@ '$F4' '${F4}' '$F04'; do
+        ok hexr info "shot.$mark.exr" --json
+        all_json 'map(.frame) == [1, 2]'
+    done
+    for mark in @ '$F'; do
+        ok hexr info "shot.$mark.exr" --json
+        all_json 'map(.frame) == [7]'
+    done
+    for mark in 'a.$F3_v1' b@@ 'c##@@' icon@2x me@ '$FPS'; do
+        mkdir -p out
+        ok hexr convert shot.7.exr -o "out/$mark.exr"
+    done
+    holds out '$FPS.exr' a.007_v1.exr b07.exr c07@@.exr icon@2x.exr me@.exr
+}
+
 test_listed_frames_must_exist() {
     frames -002 -0001 0001 0003 0004
     expect 2 hexr convert shot.%04d.exr --frames -2--1,1-5x2,3 -o 'out/f.###.pfm' --json

@@ -53,6 +53,13 @@ test_rounding_goes_to_nearest_or_to_zero() {
     all_json 'map(.parts[0].channels[0].max) == [1 + 1 / 1024, 1]'
 }
 
+test_channels_may_be_named_in_the_other_case() {
+    ok hexr convert ../in/plain.exr -o out.exr --channels r,B
+    ok hexr info out.exr --json
+    json '[.parts[0].channels[].name] == ["B", "R"]'
+    refused 'no channel "x"; the channels are B, G, R' convert ../in/plain.exr -o x.exr --channels x
+}
+
 test_parts_layers_and_channels_can_be_picked() {
     ok hexr convert ../in/parts.exr -o part.exr --part right --channels R --channels B
     ok hexr convert ../in/layers.exr -o layer.exr --layer Depth

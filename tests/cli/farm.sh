@@ -13,6 +13,18 @@ test_gnu_parallel_does_the_whole_batch_once() {
     check diff -r -x .hexr near 'far away'
 }
 
+test_gnu_parallel_leaves_the_arguments_alone() {
+    needs parallel
+    frames 1 2
+    export PARALLEL_HOME=$scratch
+    local note=$'{} {.} {#} {= 1 =} $HOME "it\'s"\n;'
+    ok "$SOURCE/samples/farm-parallel.sh" 2 convert 'shot.#.exr' -o '{}/' --attr "comments=$note" \
+        --attr owner=:::
+    holds '{}' .hexr shot.1.exr shot.2.exr
+    ok hexr info '{}/shot.2.exr' --json
+    equal "$(jq -r .parts[0].attributes.comments.value "$stdout")" "$note"
+}
+
 # array_task ID MIN MAX COUNT: runs the script with the variables that Slurm sets.
 array_task() {
     SLURM_ARRAY_TASK_ID=$1 SLURM_ARRAY_TASK_MIN=$2 SLURM_ARRAY_TASK_MAX=$3 \

@@ -39,6 +39,7 @@ test_the_words_of_other_tools_mean_the_same() {
     ok hexr tonemap ../in/plain.exr -o a.png --curve false-color
     ok hexr tonemap ../in/plain.exr -o b.png --curve false-colour
     check cmp a.png b.png
+    ok hexr verify ../in/plain.exr --compression $'piz\r' --channels $'R,G\r' --tile $'8x8\r'
     refused 'zip takes no level; --effort' convert x -o x.exr --compression zip:9
     refused 'dwa-level high: expected a number' convert x -o x.exr --compression dwaa:high
     refused 'expected square tiles' convert x -o x.exr --tile 64x32

@@ -404,9 +404,37 @@ static void the_packing_case_gives_its_stated_result(void **state)
 }
 #endif
 
+static void a_channel_is_found_in_another_case_unless_that_is_ambiguous(void **state)
+{
+    (void)state;
+    const specimen_part part = {.layout.data_window = {0, 0, 2, 2},
+                                .channels = {HALF_CHANNEL("N.X"), HALF_CHANNEL("UV"),
+                                             HALF_CHANNEL("Z"), HALF_CHANNEL("uv"),
+                                             HALF_CHANNEL("z")},
+                                .sample = specimen_ramp};
+    specimen *in = specimen_make(&part, 1);
+    static const char *const cases[][3] = {
+        {NULL, "z", "z"}, {NULL, "n.x", "N.X"}, {"N", "x", "N.X"}};
+    for (size_t i = 0; i < 3; i++) {
+        specimen *out = specimen_convert(in, &(hexr_convert_options){.layer = cases[i][0],
+                                                                     .channels = &cases[i][1],
+                                                                     .channel_count = 1});
+        const hexr_channel_list list = hexr_header_channels(hexr_reader_header(out->reader, 0));
+        assert_int_equal(list.count, 1);
+        assert_string_equal(list.items[0].name, cases[i][2]);
+        specimen_free(out);
+    }
+    const hexr_convert_options unclear = {.channels = (const char *[]){"Uv"}, .channel_count = 1};
+    hexr_report *report = NULL;
+    assert_fails(hexr_verify(in->reader, &unclear, &report, &test_error), HEXR_ERROR_NOT_FOUND,
+                 "could be \"UV\" or \"uv\"");
+    specimen_free(in);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_channel_is_found_in_another_case_unless_that_is_ambiguous),
         cmocka_unit_test(auto_halves_colour_and_spares_data),
         cmocka_unit_test(half_for_all_warns_and_leaves_integers),
         cmocka_unit_test(overflow_follows_its_rule),

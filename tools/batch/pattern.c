@@ -10,12 +10,17 @@
 
 static const char DIGITS[] = "0123456789";
 
-/* The length of "###", "%d" or "%0Nd" at the start of a string, or 0. */
-static size_t mark_length(const char *at, int *width)
+/* Each returns the length of a mark that starts at `at` in a name, or 0. */
+typedef size_t mark_fn(const char *name, const char *at, int *width);
+
+/* "###", "%d" or "%0Nd". */
+static size_t usual_mark(const char *name, const char *at, int *width)
 {
+    (void)name;
     if (at[0] == '#') {
         *width = (int)strspn(at, "#");
-        return (size_t)*width;
+        /* "take#2.exr" is an ordinary name. */
+        return *width == 1 && isalnum((uint8_t)at[1]) ? 0 : (size_t)*width;
     }
     if (at[0] == '%' && at[1] == '0' && isdigit((uint8_t)at[2]) && at[3] == 'd') {
         *width = at[2] - '0';
@@ -25,19 +30,43 @@ static size_t mark_length(const char *at, int *width)
     return strncmp(at, "%d", 2) == 0 ? 2 : 0;
 }
 
-bool pattern_parse(const char *path, pattern *out)
+/* "@@@", or Houdini's "$F", "$F3" and "${F3}". */
+static size_t other_mark(const char *name, const char *at, int *width)
+{
+    if (at[0] == '@') {
+        *width = (int)strspn(at, "@");
+        /* "icon@2x.png" and "me@.exr" are ordinary names. */
+        const bool in_word = isalnum((uint8_t)at[1]) || (at > name && isalnum((uint8_t)at[-1]));
+        return *width == 1 && in_word ? 0 : (size_t)*width;
+    }
+    const bool braced = strncmp(at, "${F", 3) == 0;
+    if (!braced && strncmp(at, "$F", 2) != 0) {
+        return 0;
+    }
+    const char *end = at + 2 + braced;
+    end += end[0] == '0' && isdigit((uint8_t)end[1]);
+    *width = isdigit((uint8_t)*end) ? *end++ - '0' : 1;
+    return (braced ? *end == '}' : !isalnum((uint8_t)*end)) ? (size_t)(end - at) + braced : 0;
+}
+
+static bool find_last_mark(const char *path, mark_fn *mark, pattern *out)
 {
     *out = (pattern){0};
-    for (const char *at = path_name(path); *at != '\0';) {
+    const char *name = path_name(path);
+    for (const char *at = name; *at != '\0';) {
         int width = 0;
-        const size_t length = mark_length(at, &width);
-        /* "take#2.exr" is an ordinary name. */
-        if (length > 1 || (length == 1 && !isalnum((uint8_t)at[1]))) {
+        const size_t length = mark(name, at, &width);
+        if (length > 0) {
             *out = (pattern){path, (size_t)(at - path), (size_t)(at - path) + length, width};
         }
         at += length > 0 ? length : 1;
     }
     return out->path != NULL;
+}
+
+bool pattern_parse(const char *path, pattern *out)
+{
+    return find_last_mark(path, usual_mark, out) || find_last_mark(path, other_mark, out);
 }
 
 char *pattern_path(const pattern *frames, int32_t frame)

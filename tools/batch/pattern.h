@@ -1,4 +1,4 @@
-/* Frame patterns: shot.####.exr and shot.%04d.exr. */
+/* Frame patterns: shot.####.exr, shot.%04d.exr, shot.@@@@.exr and shot.$F4.exr. */
 #ifndef TOOLS_PATTERN_H
 #define TOOLS_PATTERN_H
 

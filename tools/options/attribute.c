@@ -173,7 +173,7 @@ static bool read_rational(const char *value, typed_attribute *out)
 
 static bool read_timecode(const char *value, typed_attribute *out)
 {
-    static const int64_t most[] = {23, 59, 59, 39};
+    static const int64_t most[] = {23, 59, 59, 29};
     uint32_t time = 0;
     for (size_t i = 0; i < COUNT(most); i++) {
         const bool drop_frame = i == 3 && scan_char(&value, ';');
@@ -213,7 +213,7 @@ static bool read_value(const char *value, typed_attribute *out, text *wanted)
         {HEXR_ATTRIBUTE_STRING_VECTOR, read_string_vector, "text between commas"},
         {HEXR_ATTRIBUTE_FLOAT_VECTOR, read_float_vector, "numbers between commas"},
         {HEXR_ATTRIBUTE_RATIONAL, read_rational, "a ratio such as 24 or 30000/1001"},
-        {HEXR_ATTRIBUTE_TIMECODE, read_timecode, "HH:MM:SS:FF, with FF below 40"},
+        {HEXR_ATTRIBUTE_TIMECODE, read_timecode, "HH:MM:SS:FF, with FF below 30"},
     };
     const hexr_attribute_type type = out->attribute.type;
     for (size_t i = 0; i < COUNT(readers); i++) {
@@ -311,6 +311,12 @@ bool parse_assignment(settings *chosen, const char *value, text *problem)
     const char *equals = strchr(value, '=');
     if (equals == NULL || equals == value) {
         text_add(problem, "expected NAME=VALUE or NAME:TYPE=VALUE");
+        return false;
+    }
+    /* A byte order mark, say, would quietly make it another attribute. */
+    uint32_t first = 0;
+    if (decode_character(value, (size_t)(equals - value), &first) == 0 || !is_printable(first)) {
+        text_add(problem, "the name starts with something that is not a printable character");
         return false;
     }
     assignment given = {.name = copy_span(value, (size_t)(equals - value)), .value = equals + 1};

@@ -2,6 +2,7 @@
 #include "options/compression.h"
 #include "options/options.h"
 #include "options/scan.h"
+#include "options/values.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -170,6 +171,14 @@ static const char *own_word(const option *entry, const char *value)
 /* Adds a use under our own word. "--compression dwaa:90" is short for two, and is cut in place. */
 static void add_use(use *uses, size_t *count, use given)
 {
+    if (option_choice(given.entry, 0).word != NULL || given.entry->parse == parse_channels) {
+        /* Such as the carriage return of a script that was saved on Windows. */
+        char *end = strchr(given.value, '\0');
+        const char *blanks = given.entry->parse == parse_channels ? "\r\n" : " \t\r\n";
+        while (end > given.value && strchr(blanks, end[-1]) != NULL) {
+            *--end = '\0';
+        }
+    }
     const char *setting =
         given.entry->list == compression_choice ? compression_suffix_option(given.value) : NULL;
     if (setting != NULL && option_named(setting) != NULL) {
