@@ -9,9 +9,15 @@ typedef union chain {
     max_align_t alignment;
 } chain;
 
+typedef struct listed_buffer {
+    hx_buffer buffer;
+    struct listed_buffer *next;
+} listed_buffer;
+
 /* It precedes the root. */
 typedef struct arena {
     hexr_context context;
+    listed_buffer *buffers;
     chain first;
 } arena;
 
@@ -43,6 +49,22 @@ void *hx_arena_alloc(void *root, uint64_t count, uint64_t size, hexr_error *erro
     return link + 1;
 }
 
+const hexr_context *hx_arena_context(void *root)
+{
+    return &arena_of(root)->context;
+}
+
+hx_buffer *hx_arena_buffer(void *root, hexr_error *error)
+{
+    listed_buffer *made = hx_arena_alloc(root, 1, sizeof *made, error);
+    if (made == NULL) {
+        return NULL;
+    }
+    made->next = arena_of(root)->buffers;
+    arena_of(root)->buffers = made;
+    return &made->buffer;
+}
+
 hexr_status hx_arena_text(void *root, const char *text, const char **copy, hexr_error *error)
 {
     *copy = NULL;
@@ -65,6 +87,9 @@ void hx_arena_free(void *root)
     }
     arena *self = arena_of(root);
     const hexr_context context = self->context;
+    for (listed_buffer *each = self->buffers; each != NULL; each = each->next) {
+        hx_buffer_free(&each->buffer, &context);
+    }
     for (chain *link = self->first.next; link != NULL;) {
         chain *next = link->next;
         hx_free(&context, link);

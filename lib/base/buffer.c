@@ -24,6 +24,15 @@ hexr_status hx_buffer_reserve(hx_buffer *buffer, const hexr_context *context, ui
     return HEXR_OK;
 }
 
+hexr_status hx_buffer_renew(hx_buffer *buffer, const hexr_context *context, uint64_t size,
+                            hexr_error *error)
+{
+    if (size > buffer->capacity) {
+        hx_buffer_free(buffer, context);
+    }
+    return hx_buffer_reserve(buffer, context, size, error);
+}
+
 hexr_status hx_buffer_append(hx_buffer *buffer, const hexr_context *context, const void *bytes,
                              size_t size, hexr_error *error)
 {

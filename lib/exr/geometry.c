@@ -3,8 +3,6 @@
 
 #include <inttypes.h>
 
-enum { JOB_BYTES = 1 << 17 };
-
 static uint32_t halve(uint32_t size, uint32_t times, bool round_up)
 {
     const uint64_t divisor = UINT64_C(1) << times;
@@ -166,12 +164,6 @@ size_t hx_line_offsets(const hexr_header *header, const hexr_box *box, int32_t y
         }
     }
     return size;
-}
-
-uint64_t hx_chunks_per_job(const hexr_header *header, const hx_level *level)
-{
-    const hx_chunk first = hx_level_chunk(level, 0, 0);
-    return HX_MAX(JOB_BYTES / HX_MAX(hx_raw_size(header, &first.box), 1), 1);
 }
 
 uint32_t hexr_header_level_count(const hexr_header *header)

@@ -93,7 +93,4 @@ uint64_t hx_stored_table_size(const hexr_layout *layout, const hexr_box *chunk);
 /* Stores where each channel starts within line y of a raw block, and returns the line's size. */
 size_t hx_line_offsets(const hexr_header *header, const hexr_box *box, int32_t y, size_t *offsets);
 
-/* How many chunks make a job that is worth a trip to another thread. */
-uint64_t hx_chunks_per_job(const hexr_header *header, const hx_level *level);
-
 #endif

@@ -12,15 +12,16 @@
 typedef struct deep_chunk {
     hexr_box box;
     hx_leader leader;
-    const uint8_t *payload; /* NULL if the chunk is missing */
-    const uint8_t *table;
+    const uint8_t *payload;
+    const uint8_t *table; /* NULL if the chunk is missing */
+    const uint8_t *data;  /* NULL unless samples are wanted, and there are some */
     uint64_t samples;
 } deep_chunk;
 
 /* The samples of a row that come before a column; both count from the chunk's corner. */
 static uint32_t samples_before(const deep_chunk *chunk, uint32_t row, uint32_t column)
 {
-    if (column == 0 || chunk->payload == NULL) {
+    if (column == 0 || chunk->table == NULL) {
         return 0;
     }
     return hx_load32(chunk->table + ((size_t)row * chunk->box.width + column - 1) * 4);
@@ -123,8 +124,9 @@ static hexr_status match_counts(const hx_reading *reading, const deep_request *r
 }
 
 static void deliver(const hx_reading *reading, const deep_request *request, const hx_chunk *place,
-                    const deep_chunk *chunk, const uint8_t *data)
+                    const deep_chunk *chunk)
 {
+    const uint8_t *data = chunk->data;
     const hx_span *span = &reading->span;
     const hexr_box wanted = hx_intersect(&chunk->box, &span->box);
     const uint32_t left = (uint32_t)(wanted.x - chunk->box.x);
@@ -149,24 +151,74 @@ static void deliver(const hx_reading *reading, const deep_request *request, cons
     }
 }
 
+static hexr_status decode_chunk(const hx_reading *reading, const hx_chunk *place, bool table_only,
+                                hx_scratch *scratch, deep_chunk *chunk, hexr_error *error)
+{
+    HX_TRY(open_chunk(reading, place, table_only, scratch, chunk, error));
+    if (table_only || chunk->samples == 0) {
+        return HEXR_OK;
+    }
+    const hx_leader *leader = &chunk->leader;
+    chunk->data = chunk->payload + leader->table_size;
+    if (leader->data_size == leader->raw_size) {
+        return HEXR_OK;
+    }
+    const hx_block block =
+        hx_deep_block(reading->part->id.header, &chunk->box, chunk->table, leader->raw_size);
+    return expand(reading->part->codec, chunk->data, leader->data_size, block, scratch, &chunk->data,
+                  error);
+}
+
+static size_t table_size(const hx_chunk *place)
+{
+    return (size_t)place->box.width * place->box.height * sizeof(uint32_t);
+}
+
+/* The samples are kept too once any read has wanted some. */
+static hexr_status keep_chunk(const hx_reading *reading, const hx_chunk *place, hx_scratch *scratch,
+                              hexr_error *error)
+{
+    const hexr_header *header = reading->part->id.header;
+    const bool table_only = memchr(reading->part->ahead->wanted, true, header->channel_count) == NULL;
+    deep_chunk chunk;
+    HX_TRY(decode_chunk(reading, place, table_only, scratch, &chunk, error));
+    if (chunk.table == NULL) {
+        return HEXR_OK;
+    }
+    const size_t data_size = chunk.data != NULL ? (size_t)(chunk.samples * header->pixel_bytes) : 0;
+    hx_kept_chunk *kept = hx_reading_place(reading, place);
+    uint8_t *room =
+        hx_kept_room(kept, scratch->context, hx_add(table_size(place), data_size), error);
+    if (room == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    memcpy(room, chunk.table, table_size(place));
+    if (data_size > 0) {
+        memcpy(room + table_size(place), chunk.data, data_size);
+    }
+    kept->ready = true;
+    return HEXR_OK;
+}
+
 static hexr_status read_chunk(const hx_reading *reading, const deep_request *request,
                               const hx_chunk *place, hx_scratch *scratch, hexr_error *error)
 {
+    if (reading->keeps) {
+        return keep_chunk(reading, place, scratch, error);
+    }
     const bool table_only = request->counts_out != NULL;
-    deep_chunk chunk;
-    HX_TRY(open_chunk(reading, place, table_only, scratch, &chunk, error));
+    const hx_kept_chunk *kept = hx_reading_place(reading, place);
+    deep_chunk chunk = {.box = place->box};
+    if (kept != NULL && kept->ready) {
+        chunk.table = kept->memory.data;
+        chunk.data = table_only ? NULL : chunk.table + table_size(place);
+    } else {
+        HX_TRY(decode_chunk(reading, place, table_only, scratch, &chunk, error));
+    }
     HX_TRY(match_counts(reading, request, &chunk, error));
-    if (table_only || chunk.samples == 0) {
-        return HEXR_OK;
+    if (chunk.data != NULL) {
+        deliver(reading, request, place, &chunk);
     }
-    const hx_leader *leader = &chunk.leader;
-    const uint8_t *data = chunk.payload + leader->table_size;
-    if (leader->data_size != leader->raw_size) {
-        const hx_block block =
-            hx_deep_block(reading->part->id.header, &chunk.box, chunk.table, leader->raw_size);
-        HX_TRY(expand(reading->part->codec, data, leader->data_size, block, scratch, &data, error));
-    }
-    deliver(reading, request, place, &chunk, data);
     return HEXR_OK;
 }
 

@@ -3,9 +3,8 @@
 
 #include "codec/filter.h"
 
-/* A batch that has this much takes no more, so that large chunks do not multiply the memory in use.
- */
-enum { BATCH_BYTES = 3 << 20 };
+/* A batch that has this much takes no more, even where few threads leave memory to spare. */
+enum { MOST_BATCH_BYTES = 3 << 20 };
 
 /* For each component of each bundle that has no channel, a row of its fill. */
 typedef struct fill_rows {
@@ -14,22 +13,27 @@ typedef struct fill_rows {
 
 /* The lines of a raw block, one after another. */
 typedef struct line_source {
-    const uint8_t *next;
-    size_t high;     /* 0 if the block is plain; else the distance to its high bytes */
-    uint16_t before; /* the last word of the line above */
-    uint8_t *line;   /* room to undo the filter, one line at a time so that it stays in cache */
+    const uint8_t *raw;
+    size_t high;   /* 0 if the block is plain; else the distance to its high bytes */
+    uint8_t *line; /* room to undo the filter, one line at a time so that it stays in cache */
 } line_source;
 
-static const uint8_t *take_line(line_source *source, size_t size)
+static hx_line_cursor first_line(const hx_block *block, const uint8_t *raw, bool filtered)
 {
-    const uint8_t *start = source->next;
+    return (hx_line_cursor){block->box.y, 0, filtered ? hx_unfilter_seed(raw, block->size) : 0};
+}
+
+static const uint8_t *take_line(const line_source *source, hx_line_cursor *cursor, size_t size)
+{
+    const size_t offset = cursor->offset;
+    cursor->offset += size;
+    cursor->y++;
     if (source->high == 0) {
-        source->next += size;
-        return start;
+        return source->raw + offset;
     }
-    source->before =
-        hx_unfilter_words(source->line, start, start + source->high, size / 2, source->before);
-    source->next += size / 2;
+    const uint8_t *low = source->raw + offset / 2;
+    cursor->before =
+        hx_unfilter_words(source->line, low, low + source->high, size / 2, cursor->before);
     return source->line;
 }
 
@@ -58,35 +62,55 @@ static void deliver_line(const hx_reading *reading, const fill_rows *fills, cons
     }
 }
 
+/* `cursor` is where an earlier read of the block stopped, or NULL. */
 static hexr_status deliver(const hx_reading *reading, const fill_rows *fills, const hx_block *block,
-                           const uint8_t *raw, bool filtered, hx_scratch *scratch,
-                           hexr_error *error)
+                           const uint8_t *raw, bool filtered, hx_line_cursor *cursor,
+                           hx_scratch *scratch, hexr_error *error)
 {
     const hexr_header *header = reading->part->id.header;
     const hexr_box wanted = hx_intersect(&block->box, &reading->span.box);
     const size_t mark = hx_scratch_mark(scratch);
-    line_source source = {.next = raw};
+    line_source source = {.raw = raw};
     size_t *offsets = hx_scratch_take(scratch, header->channel_count, sizeof *offsets, error);
     if (filtered) {
         const uint64_t longest = HX_MIN(block->box.width * header->pixel_bytes, block->size);
         source.high = block->size / 2;
-        source.before = hx_unfilter_seed(raw, block->size);
         source.line = hx_scratch_take(scratch, longest, 1, error);
     }
     if (offsets == NULL || (filtered && source.line == NULL)) {
         return HEXR_ERROR_MEMORY;
     }
+    hx_line_cursor at =
+        cursor != NULL && cursor->y <= wanted.y ? *cursor : first_line(block, raw, filtered);
     size_t size = 0;
-    for (int32_t y = block->box.y; y < wanted.y + (int32_t)wanted.height; y++) {
-        if (y == block->box.y || header->subsampled) {
+    for (int32_t y = at.y; y < wanted.y + (int32_t)wanted.height; y++) {
+        if (size == 0 || header->subsampled) {
             size = hx_line_offsets(header, &block->box, y, offsets);
         }
-        const uint8_t *line = take_line(&source, size);
+        const uint8_t *line = take_line(&source, &at, size);
         if (y >= wanted.y) {
             deliver_line(reading, fills, &block->box, &wanted, y, line, offsets);
         }
     }
+    if (cursor != NULL) {
+        *cursor = at;
+    }
     hx_scratch_rewind(scratch, mark);
+    return HEXR_OK;
+}
+
+/* Delivers a raw block or, if the reading only keeps chunks, marks it as ready. */
+static hexr_status pass_on(const hx_reading *reading, const fill_rows *fills, const hx_chunk *chunk,
+                           const hx_block *block, const uint8_t *raw, bool filtered,
+                           hx_scratch *scratch, hexr_error *error)
+{
+    if (!reading->keeps) {
+        return deliver(reading, fills, block, raw, filtered, NULL, scratch, error);
+    }
+    hx_kept_chunk *kept = hx_reading_place(reading, chunk);
+    kept->ready = true;
+    kept->filtered = filtered;
+    kept->cursor = first_line(block, raw, filtered);
     return HEXR_OK;
 }
 
@@ -113,30 +137,42 @@ typedef struct batch {
     size_t count, bytes;
 } batch;
 
-/* Delivers the chunk at once if it needs no decoding, and else adds it to the batch. */
+/* Passes the chunk on at once if it needs no decoding, and else adds it to the batch. */
 static hexr_status admit(const hx_reading *reading, const fill_rows *fills, const hx_chunk *chunk,
                          batch *waiting, hx_scratch *scratch, hexr_error *error)
 {
-    const hexr_header *header = reading->part->id.header;
+    const hx_block block = hx_block_of(reading->part->id.header, &chunk->box);
+    hx_kept_chunk *kept = hx_reading_place(reading, chunk);
+    if (kept != NULL && kept->ready) {
+        return deliver(reading, fills, &block, kept->memory.data, kept->filtered, &kept->cursor,
+                       scratch, error);
+    }
     const size_t mark = hx_scratch_mark(scratch);
     hx_leader leader;
     const uint8_t *payload = NULL;
     HX_TRY(hx_fetch_chunk(reading, chunk, false, scratch, &leader, &payload, error));
-    const hx_block block = hx_block_of(header, &chunk->box);
-    if (payload == NULL) {
+    const bool is_raw = payload != NULL && leader.data_size == block.size;
+    if (payload == NULL && !reading->keeps) {
         deliver_zeros(reading, &chunk->box);
-    } else if (leader.data_size == block.size) {
-        HX_TRY(deliver(reading, fills, &block, payload, false, scratch, error));
-    } else {
-        uint8_t *raw = hx_scratch_take(scratch, block.size, 1, error);
+    } else if (is_raw && !reading->keeps) {
+        HX_TRY(pass_on(reading, fills, chunk, &block, payload, false, scratch, error));
+    } else if (payload != NULL) {
+        uint8_t *raw = reading->keeps ? hx_kept_room(kept, scratch->context, block.size, error)
+                                      : hx_scratch_take(scratch, block.size, 1, error);
         if (raw == NULL) {
             return HEXR_ERROR_MEMORY;
         }
-        waiting->chunks[waiting->count] = *chunk;
-        waiting->jobs[waiting->count++] =
-            (hx_decode_job){block, payload, (size_t)leader.data_size, raw};
-        waiting->bytes += block.size;
-        return HEXR_OK;
+        if (!is_raw) {
+            waiting->chunks[waiting->count] = *chunk;
+            waiting->jobs[waiting->count++] = (hx_decode_job){.block = block,
+                                                              .payload = payload,
+                                                              .payload_size = (size_t)leader.data_size,
+                                                              .raw = raw};
+            waiting->bytes += block.size;
+            return HEXR_OK;
+        }
+        memcpy(raw, payload, block.size);
+        HX_TRY(pass_on(reading, fills, chunk, &block, raw, false, scratch, error));
     }
     hx_scratch_rewind(scratch, mark);
     return HEXR_OK;
@@ -163,12 +199,14 @@ static hexr_status read_chunks(const hx_reading *reading, const void *fills, uin
                                uint64_t end, hx_scratch *scratch, hexr_error *error)
 {
     const hx_read_part *part = reading->part;
+    const uint32_t threads = hx_pool_threads(reading->reader->pool);
+    const uint64_t most_bytes = HX_MIN(hx_bytes_at_once(threads) / threads, MOST_BATCH_BYTES);
     while (first < end) {
         batch waiting;
         waiting.count = 0;
         waiting.bytes = 0;
         hx_scratch_rewind(scratch, 0);
-        while (first < end && waiting.count < part->codec->batch && waiting.bytes < BATCH_BYTES) {
+        while (first < end && waiting.count < part->codec->batch && waiting.bytes < most_bytes) {
             const hx_chunk chunk = hx_span_chunk(&reading->span, first++);
             const hexr_status status = admit(reading, fills, &chunk, &waiting, scratch, error);
             HX_TRY(hx_blame_chunk(&part->id, &chunk, status, error));
@@ -176,7 +214,7 @@ static hexr_status read_chunks(const hx_reading *reading, const void *fills, uin
         HX_TRY(waiting.count > 0 ? decode(reading, &waiting, scratch, error) : HEXR_OK);
         for (size_t i = 0; i < waiting.count; i++) {
             const hx_decode_job *job = &waiting.jobs[i];
-            HX_TRY(deliver(reading, fills, &job->block, job->raw, part->codec->filtered, scratch,
+            HX_TRY(pass_on(reading, fills, &waiting.chunks[i], &job->block, job->raw, part->codec->filtered, scratch,
                            error));
         }
     }

@@ -224,7 +224,7 @@ static hexr_status fail_incomplete(const hx_read_part *part, const gap_list *gap
 
 hexr_status hexr_reader_check(hexr_reader *reader, uint32_t part, hexr_error *error)
 {
-    const hx_read_part *found = NULL;
+    hx_read_part *found = NULL;
     HX_TRY(hx_reader_readable_part(reader, part, &found, error));
     if (reader->input == NULL) {
         return HEXR_OK;

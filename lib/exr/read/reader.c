@@ -1,4 +1,4 @@
-/* Opening a reader, and what all its ways of reading share. */
+/* Opening a reader, and finding its parts. */
 #include "exr/read/reader.h"
 
 #include <inttypes.h>
@@ -89,7 +89,10 @@ void hexr_reader_close(hexr_reader *reader)
     if (reader->provider.close != NULL) {
         reader->provider.close(reader->provider.user);
     }
-    hx_pool_free(reader->pool);
+    for (uint32_t i = 0; i < reader->part_count; i++) {
+        hx_reader_rest(reader, i);
+    }
+    hx_pool_free(reader->borrows_pool ? NULL : reader->pool);
     hx_input_close(reader->input);
     hx_listing_free(&reader->listing, context);
     hx_scratch_destroy(&reader->scratch);
@@ -151,7 +154,7 @@ hexr_status hexr_reader_find_part(const hexr_reader *reader, const char *name, u
 }
 
 hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
-                                    const hx_read_part **part, hexr_error *error)
+                                    hx_read_part **part, hexr_error *error)
 {
     if (index >= reader->part_count) {
         return HX_FAIL(error, HEXR_ERROR_NOT_FOUND,
@@ -166,70 +169,22 @@ hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
     return HEXR_OK;
 }
 
-hexr_status hx_reading_start(hexr_reader *reader, const hexr_region *region, bool deep,
-                             const hexr_read_slice *slices, size_t slice_count, hx_reading *reading,
-                             hexr_error *error)
+hx_pace hx_reader_pace(const hexr_reader *reader, const hx_read_part *part, const hx_level *level)
 {
-    const hexr_region wanted = region != NULL ? *region : (hexr_region){0};
-    *reading = (hx_reading){.reader = reader};
-    HX_TRY(hx_reader_readable_part(reader, wanted.part, &reading->part, error));
-    const hexr_header *header = reading->part->id.header;
-    HX_TRY(hx_check_depth(header, deep, error));
-    HX_TRY(hx_span_of(&header->layout, &wanted, &reading->span, error));
-
-    /* Whole batches suit a codec that decodes in lockstep, unless that leaves threads idle. */
-    const uint64_t batch = HX_MAX(reading->part->codec->batch, 1);
-    const uint64_t least = hx_chunks_per_job(header, &reading->span.level);
-    const uint64_t share =
-        hx_ceil_div(hx_span_count(&reading->span), hx_pool_threads(reader->pool));
-    reading->chunks_per_job = HX_MAX(least, HX_MIN(hx_ceil_div(least, batch) * batch, share));
-
-    hx_scratch_rewind(&reader->scratch, 0);
-    return hx_bind_for_reading(header, &reading->span.box, slices, slice_count, reader->how,
-                               &reader->scratch, &reading->binding, error);
+    const uint32_t batch = reader->input != NULL ? part->codec->batch : 1;
+    return hx_pace_of(part->id.header, level, batch, hx_pool_threads(reader->pool));
 }
 
-typedef struct run {
-    hx_reading *reading;
-    hx_chunks_fn *read;
-    const void *argument;
-} run;
-
-static hexr_status run_job(void *argument, size_t index, hx_scratch *scratch, hexr_error *error)
+void hx_reader_rest(hexr_reader *reader, uint32_t part)
 {
-    const run *work = argument;
-    hx_reading *reading = work->reading;
-    hexr_reader *reader = reading->reader;
-    const hx_span *span = &reading->span;
-    const uint64_t first = index * reading->chunks_per_job;
-    const uint64_t end = HX_MIN(first + reading->chunks_per_job, hx_span_count(span));
-    HX_TRY(work->read(reading, work->argument, first, end, scratch, error));
-    if (reader->context.progress == NULL) {
-        return HEXR_OK;
-    }
-    /* The rows above count as done, so that reading by bands makes one pass. */
-    hx_lock(&reader->progress_mutex);
-    reading->chunks_done += end - first;
-    const hexr_status status = hx_progress(
-        &reader->context, (uint64_t)span->first_row * span->columns + reading->chunks_done,
-        (uint64_t)span->level.rows * span->columns, error);
-    hx_unlock(&reader->progress_mutex);
-    return status;
+    hx_ahead_drop(reader->parts[part].ahead, &reader->context);
+    hx_free(&reader->context, reader->parts[part].ahead);
+    reader->parts[part].ahead = NULL;
 }
 
-hexr_status hx_reading_run(hx_reading *reading, hx_chunks_fn *read, const void *argument,
-                           hexr_error *error)
+void hx_reader_borrow_pool(hexr_reader *reader, hx_pool *pool)
 {
-    run work = {reading, read, argument};
-    const uint64_t jobs = hx_ceil_div(hx_span_count(&reading->span), reading->chunks_per_job);
-    HX_TRY(hx_pool_run(reading->reader->pool, (size_t)jobs, run_job, &work, error));
-    return hx_reading_finish(reading, error);
-}
-
-hexr_status hx_reading_finish(const hx_reading *reading, hexr_error *error)
-{
-    const hexr_reader *reader = reading->reader;
-    return hx_report_overflows(&reader->context, reading->binding.tallies,
-                               reading->binding.tally_count, reader->overflow, reader->how, NULL,
-                               error);
+    hx_pool_free(reader->pool);
+    reader->pool = pool;
+    reader->borrows_pool = true;
 }

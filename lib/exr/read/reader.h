@@ -5,12 +5,15 @@
 #include "base/pool.h"
 #include "base/thread.h"
 #include "exr/leader.h"
+#include "exr/pace.h"
+#include "exr/read/ahead.h"
 #include "exr/slices.h"
 
 typedef struct hx_read_part {
     hx_part_id id;
     const hx_codec *codec;
     uint64_t *offsets; /* of each chunk in the file; 0 where it is missing */
+    hx_ahead *ahead;   /* NULL before the first read */
 } hx_read_part;
 
 struct hexr_reader {
@@ -19,6 +22,7 @@ struct hexr_reader {
     hexr_overflow overflow;
     hx_narrowing how;
     hx_pool *pool;
+    bool borrows_pool;
     hx_scratch scratch; /* the calling thread's, for one call */
     hx_mutex progress_mutex;
 
@@ -59,30 +63,53 @@ hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error);
 
 /* Fails if there is no such part, or its compression is unsupported. */
 hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
-                                    const hx_read_part **part, hexr_error *error);
+                                    hx_read_part **part, hexr_error *error);
+
+hx_pace hx_reader_pace(const hexr_reader *reader, const hx_read_part *part, const hx_level *level);
+
+/* Frees what is kept from read to read, for a part that is done with. */
+void hx_reader_rest(hexr_reader *reader, uint32_t part);
+
+/* Makes a new reader work on another's threads and scratch memory, which must outlive it. */
+void hx_reader_borrow_pool(hexr_reader *reader, hx_pool *pool);
+
+typedef struct hx_reading hx_reading;
+
+/* Reads the span's chunks from `first` up to `end`; called on any thread. */
+typedef hexr_status hx_chunks_fn(const hx_reading *reading, const void *argument, uint64_t first,
+                                 uint64_t end, hx_scratch *scratch, hexr_error *error);
 
 /* One call's work on one region. */
-typedef struct hx_reading {
+struct hx_reading {
     hexr_reader *reader;
-    const hx_read_part *part;
+    hx_read_part *part;
     hx_span span;
     hx_binding binding;
-    uint64_t chunks_per_job;
+    hx_chunks_fn *read;
+    const void *argument;
+    bool kept;            /* the chunks in hand have places in the part's hx_ahead */
+    bool keeps;           /* they are decoded into those places, and not delivered */
     uint64_t chunks_done; /* guarded by the reader's progress_mutex */
-} hx_reading;
+};
 
 /* Checks the region, and that its part is deep or flat as the caller expects. */
 hexr_status hx_reading_start(hexr_reader *reader, const hexr_region *region, bool deep,
                              const hexr_read_slice *slices, size_t slice_count, hx_reading *reading,
                              hexr_error *error);
 
-/* Reads the span's chunks from `first` up to `end`; called on any thread. */
-typedef hexr_status hx_chunks_fn(const hx_reading *reading, const void *argument, uint64_t first,
-                                 uint64_t end, hx_scratch *scratch, hexr_error *error);
-
 /* Spreads the span's chunks over the threads, reports progress, and finishes. */
 hexr_status hx_reading_run(hx_reading *reading, hx_chunks_fn *read, const void *argument,
                            hexr_error *error);
+
+/* One step of that: the span's rows of chunks from `first` up to `end`. */
+hexr_status hx_reading_run_rows(hx_reading *reading, uint32_t first, uint32_t end,
+                                hexr_error *error);
+
+/* The chunk's place in the part's hx_ahead, or NULL. */
+static inline hx_kept_chunk *hx_reading_place(const hx_reading *reading, const hx_chunk *chunk)
+{
+    return reading->kept ? hx_ahead_find(reading->part->ahead, chunk) : NULL;
+}
 
 /* Reports the values that overflowed. */
 hexr_status hx_reading_finish(const hx_reading *reading, hexr_error *error);

@@ -10,6 +10,7 @@
 #include "base/pool.h"
 #include "base/thread.h"
 #include "exr/leader.h"
+#include "exr/pace.h"
 #include "exr/slices.h"
 
 /* The raw block of a chunk whose rows arrive in several calls. */

@@ -54,9 +54,12 @@ HEXR_API const hexr_header *hexr_reader_header(const hexr_reader *reader, uint32
 HEXR_API hexr_status hexr_reader_find_part(const hexr_reader *reader, const char *name,
                                            uint32_t *part, hexr_error *error);
 
-/* Reads a region of a flat part, touching only the chunks that overlap it. A
- * NULL region is all of the first part. After a failure the slices hold
- * unspecified samples, and the reader stays usable. */
+/* Reads a region of a flat part, from the chunks that overlap it. A NULL region
+ * is all of the first part. After a failure the slices hold unspecified samples,
+ * and the reader stays usable.
+ *
+ * Regions of any height are fast from the top down: once one starts where the
+ * last ended, the reader decodes a little ahead, and keeps that for the next. */
 HEXR_API hexr_status hexr_reader_read(hexr_reader *reader, const hexr_region *region,
                                       const hexr_read_slice *slices, size_t slice_count,
                                       hexr_error *error);
