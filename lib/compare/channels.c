@@ -2,6 +2,8 @@
  * names cannot agree, the red, green, blue and alpha of their pictures. */
 #include "base/arena.h"
 #include "compare/comparison.h"
+#include "picture/picture.h"
+#include "stream/stages.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -73,8 +75,6 @@ static hexr_status add_match(hx_comparison *self, hx_pair *pair, const hexr_chan
 static hexr_status match_by_name(hx_comparison *self, hx_pair *pair, hexr_error *error)
 {
     for (size_t side = 0; side < 2; side++) {
-        pair->readers[side] = self->readers[side];
-        pair->read_parts[side] = pair->parts[side];
         const hexr_channel_list list = hexr_header_channels(pair->headers[side]);
         for (size_t i = 0; i < list.count; i++) {
             const hexr_channel *own = &list.items[i];
@@ -87,46 +87,24 @@ static hexr_status match_by_name(hx_comparison *self, hx_pair *pair, hexr_error 
             }
         }
     }
+    for (size_t side = 0; side < 2; side++) {
+        HX_TRY(hx_stream_open(self->readers[side], pair->parts[side], pair->channels[side],
+                              pair->channel_count, &pair->streams[side], error));
+        HX_TRY(pair->deep ? HEXR_OK : hx_add_flatten(&pair->streams[side], error));
+    }
     return HEXR_OK;
 }
 
-static hexr_status read_picture(void *user, int32_t y, uint32_t rows, float *pixels,
+static hexr_status open_picture(const hx_comparison *self, hx_pair *pair, size_t side,
                                 hexr_error *error)
 {
-    return hexr_picture_read(user, y, rows, pixels, error);
-}
-
-/* Opens a part's picture, and a reader that has it as the channels R, G, B and A. */
-static hexr_status open_view(const hx_comparison *self, hx_pair *pair, size_t side,
-                             hexr_error *error)
-{
+    for (size_t i = 0; i < HX_COUNT(picture_names); i++) {
+        pair->channels[side][i] = (hexr_channel){picture_names[i], HEXR_FLOAT, 1, 1, false};
+    }
     char part[16];
     (void)snprintf(part, sizeof part, "%" PRIu32, pair->parts[side]);
-    HX_TRY(hexr_picture_open(self->readers[side], &(hexr_picture_options){.part = part},
-                             &pair->pictures[side], error));
-    hexr_context context = self->context;
-    context.progress = NULL;
-    hexr_channel *channels = pair->channels[side];
-    for (size_t i = 0; i < HX_COUNT(picture_names); i++) {
-        channels[i] = (hexr_channel){
-            .name = picture_names[i], .type = HEXR_FLOAT, .x_sampling = 1, .y_sampling = 1};
-    }
-    const hexr_layout layout = {.data_window =
-                                    hexr_picture_describe(pair->pictures[side])->data_window};
-    const hexr_provider provider = {.format = "picture",
-                                    .channels = picture_names,
-                                    .read = read_picture,
-                                    .user = pair->pictures[side]};
-    hexr_header *header = NULL;
-    HX_TRY(hexr_header_new(&layout, &context, &header, error));
-    hexr_status status = hexr_header_set_channels(header, channels, HX_COUNT(picture_names), error);
-    if (status == HEXR_OK) {
-        status =
-            hexr_reader_open_provider(header, &provider, &(hexr_read_options){.context = &context},
-                                      &pair->readers[side], error);
-    }
-    hexr_header_free(header);
-    return status;
+    return hexr_picture_open(self->readers[side], &(hexr_picture_options){.part = part},
+                             &pair->pictures[side], error);
 }
 
 static hexr_status note_outside_picture(hx_comparison *self, const hx_pair *pair, size_t side,
@@ -149,13 +127,17 @@ static hexr_status note_outside_picture(hx_comparison *self, const hx_pair *pair
 static hexr_status match_pictures(hx_comparison *self, hx_pair *pair, hexr_error *error)
 {
     for (size_t side = 0; side < 2; side++) {
-        HX_TRY(hx_blame_side(side, open_view(self, pair, side, error), error));
+        HX_TRY(hx_blame_side(side, open_picture(self, pair, side, error), error));
         HX_TRY(note_outside_picture(self, pair, side, error));
     }
     const hexr_layer *a = &hexr_picture_describe(pair->pictures[0])->layer;
     const hexr_layer *b = &hexr_picture_describe(pair->pictures[1])->layer;
     pair->deep = false;
     pair->channel_count = a->has_alpha || b->has_alpha ? 4 : 3;
+    for (size_t side = 0; side < 2; side++) {
+        pair->pictures[side]->plane_count = (uint32_t)pair->channel_count;
+        HX_TRY(hx_pictures_open_stream(&pair->pictures[side], 1, &pair->streams[side], error));
+    }
     if (strcmp(a->name, b->name) == 0) {
         return HEXR_OK;
     }

@@ -6,7 +6,7 @@
 #include "base/buffer.h"
 #include "compare/heat_map.h"
 #include "hexr/compare.h"
-#include "hexr/picture.h"
+#include "stream/stream.h"
 
 typedef struct hx_comparison {
     hexr_diff diff; /* first, so that this whole arena is the caller's result */
@@ -25,11 +25,9 @@ typedef struct hx_comparison {
 typedef struct hx_pair {
     uint32_t parts[2];
     const hexr_header *headers[2];
-    /* Where the samples come from: the parts themselves, or views of their pictures. */
-    hexr_reader *readers[2];
-    uint32_t read_parts[2];
-    hexr_picture *pictures[2];
-    hexr_channel *channels[2];
+    hexr_picture *pictures[2]; /* NULL if channels are matched by name */
+    hexr_channel *channels[2]; /* under the names that results have */
+    hx_stream *streams[2];     /* of those channels */
     size_t channel_count;
     hexr_box boxes[2]; /* of one size, which is zero if nothing overlaps */
     bool deep;
@@ -61,7 +59,7 @@ hexr_status hx_pair_parts(hx_comparison *self, const uint32_t counts[2], uint32_
 /* Notes how two headers differ in all but their channels, and sets pair->boxes and pair->deep. */
 hexr_status hx_compare_headers(hx_comparison *self, hx_pair *pair, hexr_error *error);
 
-/* Chooses the channels and the readers of a pair, and notes what is left over. */
+/* Chooses the channels of a pair and opens their streams, and notes what is left over. */
 hexr_status hx_match_channels(hx_comparison *self, hx_pair *pair, hexr_error *error);
 
 /* Fills in one result for each channel of the pair. `heat_map` may be NULL. */

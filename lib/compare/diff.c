@@ -1,7 +1,6 @@
 /* Comparing two images: going through their parts, and gathering what is found. */
 #include "base/arena.h"
 #include "compare/comparison.h"
-#include "exr/read/reader.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -102,10 +101,8 @@ static hexr_status compare_parts(hx_comparison *self, uint32_t first, uint32_t s
     *pair = (hx_pair){.parts = {first, second}};
     const hexr_status status = examine_pair(self, pair, error);
     for (size_t side = 0; side < 2; side++) {
-        if (pair->pictures[side] != NULL) {
-            hexr_reader_close(pair->readers[side]);
-            hexr_picture_close(pair->pictures[side]);
-        }
+        hx_stream_finish(pair->streams[side]);
+        hexr_picture_close(pair->pictures[side]);
     }
     hx_arena_free(pair);
     return status;

@@ -1,16 +1,15 @@
 /* The range and the mean of each channel, and how many of its samples are not finite. */
-#include "base/arena.h"
-#include "base/pool.h"
-#include "exr/read/reader.h"
 #include "hexr/compare.h"
-#include "stream/band.h"
+#include "stream/stream.h"
 
 #include <math.h>
 
 typedef struct measuring {
     hexr_stats *stats;
-    hexr_channel_stats *channels; /* `mean` holds the sum until the end */
-    hx_band band;
+    hexr_channel_stats *channels;
+    double *sums; /* of each channel's finite samples */
+    hx_stream *stream;
+    const hx_band *band;
 } measuring;
 
 /* Samples are summed one by one in the image's order, so bands and threads change nothing. */
@@ -21,16 +20,17 @@ static hexr_status measure_channel(void *argument, size_t channel, hx_scratch *s
     (void)error;
     const measuring *work = argument;
     hexr_channel_stats stats = work->channels[channel];
-    const size_t count = hx_band_sample_count(&work->band, channel);
+    double sum = work->sums[channel];
+    const size_t count = hx_band_sample_count(work->band, channel);
     for (size_t first = 0; first < count; first += HX_BAND_SPAN) {
         const size_t length = HX_MIN(count - first, HX_BAND_SPAN);
         double values[HX_BAND_SPAN];
-        hx_band_values(&work->band, channel, first, length, values);
+        hx_band_values(work->band, channel, first, length, values);
         for (size_t i = 0; i < length; i++) {
             if (isfinite(values[i])) {
                 stats.min = HX_MIN(stats.min, values[i]);
                 stats.max = HX_MAX(stats.max, values[i]);
-                stats.mean += values[i];
+                sum += values[i];
             } else if (isnan(values[i])) {
                 stats.nans++;
             } else {
@@ -38,6 +38,7 @@ static hexr_status measure_channel(void *argument, size_t channel, hx_scratch *s
             }
         }
     }
+    work->sums[channel] = sum;
     stats.samples += count;
     work->channels[channel] = stats;
     return HEXR_OK;
@@ -46,7 +47,8 @@ static hexr_status measure_channel(void *argument, size_t channel, hx_scratch *s
 static hexr_status start_channels(measuring *work, hexr_channel_list list, hexr_error *error)
 {
     work->channels = hx_arena_alloc(work->stats, list.count, sizeof *work->channels, error);
-    if (work->channels == NULL) {
+    work->sums = hx_arena_alloc(work->stream->arena, list.count, sizeof *work->sums, error);
+    if (work->channels == NULL || work->sums == NULL) {
         return HEXR_ERROR_MEMORY;
     }
     *work->stats = (hexr_stats){.channels = work->channels, .channel_count = list.count};
@@ -57,11 +59,11 @@ static hexr_status start_channels(measuring *work, hexr_channel_list list, hexr_
     return HEXR_OK;
 }
 
-static void finish_channel(hexr_channel_stats *stats)
+static void finish_channel(hexr_channel_stats *stats, double sum)
 {
     const uint64_t finite = stats->samples - stats->nans - stats->infinities;
     if (finite > 0) {
-        stats->mean /= (double)finite;
+        stats->mean = sum / (double)finite;
     } else {
         stats->min = stats->max = stats->mean = (double)NAN;
     }
@@ -70,26 +72,22 @@ static void finish_channel(hexr_channel_stats *stats)
 static hexr_status measure_part(measuring *work, hexr_reader *reader, uint32_t part,
                                 hexr_error *error)
 {
-    const hexr_header *header = hexr_reader_header(reader, part);
-    const hexr_layout *layout = hexr_header_layout(header);
-    const hexr_channel_list list = hexr_header_channels(header);
-    hx_band *band = &work->band;
+    const hexr_channel_list list = hexr_header_channels(hexr_reader_header(reader, part));
+    HX_TRY(hx_stream_open(reader, part, list.items, list.count, &work->stream, error));
     HX_TRY(start_channels(work, list, error));
-    HX_TRY(hx_band_init(band, hexr_reader_context(reader), list.items, list.count, layout->deep,
-                        error));
-    hx_pool *pool = hx_reader_pool(reader);
-    hexr_region region = {.part = part, .box = layout->data_window};
-    hx_walk walk = hx_walk_start(band, &region, header, NULL, hx_pool_threads(pool));
-    while (hx_walk_next(&walk, &region)) {
-        HX_TRY(hx_band_read(band, reader, &region, error));
-        HX_TRY(hx_pool_run(pool, list.count, measure_channel, work, error));
-        const size_t pixels = layout->deep ? (size_t)region.box.width * region.box.height : 0;
+    hexr_region region = hx_stream_level(work->stream, 0);
+    for (hx_walk walk = hx_walk_start(work->stream, &region, NULL); hx_walk_next(&walk, &region);) {
+        HX_TRY(hx_stream_read(work->stream, &region, &work->band, error));
+        const hx_band *band = work->band;
+        HX_TRY(hx_spread(work->stream, list.count, hx_band_sample_count(band, 0) * sizeof(double),
+                         measure_channel, work, error));
+        const size_t pixels = band->deep ? (size_t)region.box.width * region.box.height : 0;
         for (size_t i = 0; i < pixels; i++) {
             work->stats->most_samples = HX_MAX(work->stats->most_samples, band->counts[i]);
         }
     }
     for (size_t i = 0; i < list.count; i++) {
-        finish_channel(&work->channels[i]);
+        finish_channel(&work->channels[i], work->sums[i]);
     }
     return HEXR_OK;
 }
@@ -108,7 +106,7 @@ hexr_status hexr_measure(hexr_reader *reader, uint32_t part, hexr_stats **stats,
         return HEXR_ERROR_MEMORY;
     }
     const hexr_status status = measure_part(&work, reader, part, error);
-    hx_band_free(&work.band);
+    hx_stream_finish(work.stream);
     if (status != HEXR_OK) {
         hexr_stats_free(work.stats);
         return status;

@@ -1,8 +1,8 @@
 /* Carrying out a plan: writing the file, verifying it, and putting it in place. */
 #include "base/arena.h"
 #include "base/output.h"
+#include "convert/chain.h"
 #include "convert/losses.h"
-#include "convert/stream.h"
 #include "convert/verify.h"
 #include "exr/write/writer.h"
 
@@ -16,11 +16,13 @@ typedef struct packing {
     hx_extremes *extremes;
 } packing;
 
-static hexr_status write_band(void *argument, const hx_band *band, const hexr_region *region,
+static hexr_status write_band(void *argument, const hx_stream *stream, const hx_band *band,
                               hexr_error *error)
 {
     const packing *work = argument;
     hexr_report *report = work->plan->report;
+    hexr_region region = band->region;
+    region.part = work->part->index;
     for (size_t i = 0; i < band->channel_count; i++) {
         const hexr_read_slice *slice = &band->slices[i];
         const hexr_channel_report *channel = &work->part->reports[i];
@@ -28,15 +30,15 @@ static hexr_status write_band(void *argument, const hx_band *band, const hexr_re
         work->slices[i] =
             (hexr_write_slice){.channel = slice->channel, .type = slice->type, .data = slice->data};
         report->raw_bytes += samples * hexr_type_size(channel->stored_type);
-        if (!work->part->adds_levels || region->level_x == 0) {
+        if (!work->part->adds_levels || region.level_x == 0) {
             report->input_bytes += samples * hexr_type_size(channel->input_type);
         }
     }
-    HX_TRY(hx_survey_band(work->plan, band, work->extremes, error));
+    HX_TRY(hx_survey_band(work->plan, stream, band, work->extremes, error));
     return band->deep
-               ? hexr_writer_write_deep(work->writer, region, band->counts, work->slices,
+               ? hexr_writer_write_deep(work->writer, &region, band->counts, work->slices,
                                         band->channel_count, error)
-               : hexr_writer_write(work->writer, region, work->slices, band->channel_count, error);
+               : hexr_writer_write(work->writer, &region, work->slices, band->channel_count, error);
 }
 
 static hexr_status write_part(hx_plan *plan, const hx_part_plan *part, hexr_writer *writer,
@@ -50,7 +52,7 @@ static hexr_status write_part(hx_plan *plan, const hx_part_plan *part, hexr_writ
     }
     hx_warn_of_plan(plan, part);
     hx_watch_extremes(part, work.extremes);
-    HX_TRY(hx_stream_part(plan, part, write_band, &work, error));
+    HX_TRY(hx_run_part(plan, part, write_band, &work, error));
     hx_report_extremes(plan, part, work.extremes);
     return HEXR_OK;
 }
@@ -96,7 +98,8 @@ static hexr_status write_file(hx_plan *plan, hexr_overflow overflow, hx_output *
         .rounding = plan->options.rounding,
         .overflow = overflow == HEXR_OVERFLOW_FLOAT ? HEXR_OVERFLOW_ERROR : overflow};
     hexr_writer *writer = NULL;
-    HX_TRY(hx_writer_open(output, headers, plan->part_count, &options, &writer, error));
+    HX_TRY(hx_writer_open(output, hx_stream_pool(plan->reader), headers, plan->part_count, &options,
+                          &writer, error));
     const hexr_status status = write_parts(plan, writer, error);
     hexr_writer_close(writer);
     plan->report->file_bytes = hx_output_size(output);

@@ -2,9 +2,7 @@
 #include "convert/losses.h"
 
 #include "base/arena.h"
-#include "base/pool.h"
-#include "convert/stream.h"
-#include "exr/read/reader.h"
+#include "convert/chain.h"
 #include "half/tables.h"
 #include "layers/channel_role.h"
 
@@ -70,20 +68,20 @@ static bool any_wanted(const hx_extremes *extremes, size_t count)
     return false;
 }
 
-hexr_status hx_survey_band(const hx_plan *plan, const hx_band *band, hx_extremes *extremes,
-                           hexr_error *error)
+hexr_status hx_survey_band(const hx_plan *plan, const hx_stream *stream, const hx_band *band,
+                           hx_extremes *extremes, hexr_error *error)
 {
     survey work = {plan, band, extremes};
     const size_t jobs = any_wanted(extremes, band->channel_count) ? band->channel_count : 0;
-    return hx_pool_run(hx_reader_pool(plan->reader), jobs, survey_channel, &work, error);
+    return hx_spread(stream, jobs, hx_band_sample_count(band, 0) * sizeof(float), survey_channel,
+                     &work, error);
 }
 
-static hexr_status survey_streamed(void *argument, const hx_band *band, const hexr_region *region,
+static hexr_status survey_streamed(void *argument, const hx_stream *stream, const hx_band *band,
                                    hexr_error *error)
 {
-    (void)region;
     const survey *work = argument;
-    return hx_survey_band(work->plan, band, work->extremes, error);
+    return hx_survey_band(work->plan, stream, band, work->extremes, error);
 }
 
 /* Text is gathered in an error's message, which escapes and shortens it. */
@@ -111,7 +109,7 @@ hexr_status hx_widen_overflowing(hx_plan *plan, const hx_part_plan *part, hexr_e
         return HEXR_OK;
     }
     survey work = {.plan = plan, .extremes = extremes};
-    HX_TRY(hx_stream_part(plan, part, survey_streamed, &work, error));
+    HX_TRY(hx_run_part(plan, part, survey_streamed, &work, error));
     for (size_t i = 0; i < part->channel_count; i++) {
         if (extremes[i].too_large > 0) {
             part->stored[i].type = HEXR_FLOAT;

@@ -3,7 +3,7 @@
 #define HX_LOSSES_H
 
 #include "convert/plan.h"
-#include "stream/band.h"
+#include "stream/stream.h"
 
 /* The values of one channel that are outside half's finite range. */
 typedef struct hx_extremes {
@@ -13,8 +13,8 @@ typedef struct hx_extremes {
 } hx_extremes;
 
 /* Adds a band to the extremes, one for each channel, that are wanted. */
-hexr_status hx_survey_band(const hx_plan *plan, const hx_band *band, hx_extremes *extremes,
-                           hexr_error *error);
+hexr_status hx_survey_band(const hx_plan *plan, const hx_stream *stream, const hx_band *band,
+                           hx_extremes *extremes, hexr_error *error);
 
 /* Reads the part once, and plans float for each channel that would overflow half. */
 hexr_status hx_widen_overflowing(hx_plan *plan, const hx_part_plan *part, hexr_error *error);

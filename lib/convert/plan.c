@@ -3,7 +3,6 @@
 
 #include "base/arena.h"
 #include "convert/losses.h"
-#include "exr/read/reader.h"
 #include "layers/channel_role.h"
 
 #include <math.h>

@@ -5,9 +5,7 @@
 #include "convert/verify.h"
 
 #include "base/bytes.h"
-#include "base/pool.h"
-#include "convert/stream.h"
-#include "exr/read/reader.h"
+#include "convert/chain.h"
 
 #include <math.h>
 
@@ -94,7 +92,7 @@ typedef struct verification {
     const hx_part_plan *part;
     hexr_reader *file;
     const hx_band *given;
-    hx_band stored;
+    hx_band *stored;
 } verification;
 
 static rule rule_for(const hexr_convert_options *options, const hx_part_plan *part, size_t channel)
@@ -189,7 +187,7 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     (void)error;
     const verification *work = argument;
     const hexr_read_slice given = work->given->slices[channel];
-    const hexr_read_slice stored = work->stored.slices[channel];
+    const hexr_read_slice stored = work->stored->slices[channel];
     const rule how = rule_for(&work->plan->options, work->part, channel);
     const size_t count = hx_band_sample_count(work->given, channel);
     hexr_channel_report report = work->part->reports[channel];
@@ -203,42 +201,37 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     return HEXR_OK;
 }
 
-static hexr_status check_band(void *argument, const hx_band *band, const hexr_region *region,
+static hexr_status check_band(void *argument, const hx_stream *stream, const hx_band *band,
                               hexr_error *error)
 {
     verification *work = argument;
-    const hexr_status status = hx_band_read(&work->stored, work->file, region, error);
+    if (work->stored == NULL) {
+        work->stored =
+            hx_band_new(stream->arena, work->part->stored, band->channel_count, band->deep, error);
+        if (work->stored == NULL) {
+            return HEXR_ERROR_MEMORY;
+        }
+    }
+    hexr_region region = band->region;
+    region.part = work->part->index;
+    const hexr_status status = hx_band_read(work->stored, work->file, &region, error);
     if (status != HEXR_OK) {
         hx_error_prefix(error, "reading the output back");
         return status;
     }
-    const size_t pixels = (size_t)region->box.width * region->box.height;
-    if (band->deep && memcmp(band->counts, work->stored.counts, pixels * sizeof(uint32_t)) != 0) {
+    const size_t pixels = (size_t)region.box.width * region.box.height;
+    if (band->deep && memcmp(band->counts, work->stored->counts, pixels * sizeof(uint32_t)) != 0) {
         /* With other counts, no sample of the band can be trusted to be in its pixel. */
         for (size_t i = 0; i < band->channel_count; i++) {
             work->part->reports[i].samples += band->deep_samples;
             work->part->reports[i].mismatches +=
-                HX_MAX(band->deep_samples, work->stored.deep_samples);
+                HX_MAX(band->deep_samples, work->stored->deep_samples);
         }
         return HEXR_OK;
     }
     work->given = band;
-    return hx_pool_run(hx_reader_pool(work->plan->reader), band->channel_count, check_channel, work,
-                       error);
-}
-
-static hexr_status check_part(const hx_plan *plan, const hx_part_plan *part, hexr_reader *file,
-                              hexr_error *error)
-{
-    verification work = {.plan = plan, .part = part, .file = file};
-    hexr_status status =
-        hx_band_init(&work.stored, plan->context, part->stored, part->channel_count,
-                     hexr_header_layout(part->output)->deep, error);
-    if (status == HEXR_OK) {
-        status = hx_stream_part(plan, part, check_band, &work, error);
-    }
-    hx_band_free(&work.stored);
-    return status;
+    return hx_spread(stream, band->channel_count, hx_band_sample_count(band, 0) * sizeof(double),
+                     check_channel, work, error);
 }
 
 hexr_status hx_verify_file(const hx_plan *plan, hexr_source file, hexr_error *error)
@@ -250,9 +243,12 @@ hexr_status hx_verify_file(const hx_plan *plan, hexr_source file, hexr_error *er
         hexr_reader_open(file, &(hexr_read_options){.context = &context}, &reader, error);
     if (status != HEXR_OK) {
         hx_error_prefix(error, "reading the output back");
+    } else {
+        hx_share_pool(reader, plan->reader);
     }
     for (uint32_t i = 0; status == HEXR_OK && i < plan->part_count; i++) {
-        status = check_part(plan, &plan->parts[i], reader, error);
+        verification work = {.plan = plan, .part = &plan->parts[i], .file = reader};
+        status = hx_run_part(plan, work.part, check_band, &work, error);
     }
     hexr_reader_close(reader);
     plan->report->verified = true;

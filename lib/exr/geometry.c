@@ -60,6 +60,17 @@ bool hx_find_level(const hexr_layout *layout, uint32_t x, uint32_t y, hx_level *
     return true;
 }
 
+hexr_region hx_level_region(const hexr_layout *layout, uint32_t index)
+{
+    hx_level level = hx_first_level(layout);
+    for (; index > 0; index--) {
+        if (!hx_next_level(layout, &level)) {
+            return (hexr_region){0};
+        }
+    }
+    return (hexr_region){.level_x = level.x, .level_y = level.y, .box = level.box};
+}
+
 uint64_t hx_chunk_count(const hexr_layout *layout)
 {
     hx_level level = hx_first_level(layout);
@@ -178,13 +189,7 @@ uint32_t hexr_header_level_count(const hexr_header *header)
 
 hexr_region hexr_header_level(const hexr_header *header, uint32_t index)
 {
-    hx_level level = hx_first_level(&header->layout);
-    for (; index > 0; index--) {
-        if (!hx_next_level(&header->layout, &level)) {
-            return (hexr_region){0};
-        }
-    }
-    return (hexr_region){.level_x = level.x, .level_y = level.y, .box = level.box};
+    return hx_level_region(&header->layout, index);
 }
 
 uint32_t hexr_header_chunk_height(const hexr_header *header)

@@ -32,6 +32,10 @@ hx_level hx_first_level(const hexr_layout *layout);
 bool hx_next_level(const hexr_layout *layout, hx_level *level);
 
 bool hx_find_level(const hexr_layout *layout, uint32_t x, uint32_t y, hx_level *level);
+
+/* As hexr_header_level(). */
+hexr_region hx_level_region(const hexr_layout *layout, uint32_t index);
+
 uint64_t hx_chunk_count(const hexr_layout *layout);
 hx_chunk hx_level_chunk(const hx_level *level, uint32_t column, uint32_t row);
 
@@ -49,6 +53,12 @@ static inline hx_chunk hx_span_chunk(const hx_span *span, uint64_t index)
 {
     return hx_level_chunk(&span->level, span->first_column + (uint32_t)(index % span->columns),
                           span->first_row + (uint32_t)(index / span->columns));
+}
+
+static inline bool hx_overlaps(const hexr_box *a, const hexr_box *b)
+{
+    return a->x < (int64_t)b->x + b->width && b->x < (int64_t)a->x + a->width &&
+           a->y < (int64_t)b->y + b->height && b->y < (int64_t)a->y + a->height;
 }
 
 /* The boxes must overlap. */

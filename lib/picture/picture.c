@@ -1,29 +1,10 @@
-/* Opening a layer and reading it as RGBA. */
+/* Opening a layer as a picture, and as a stream. */
 #include "picture/picture.h"
 
-#include "color/curves.h"
 #include "color/matrix.h"
-#include "hexr/convert.h"
 #include "layers/channel_role.h"
 #include "layers/layer_choice.h"
-
-enum {
-    BAND_BYTES = 1 << 20,           /* at least, so that waking the threads is worth it */
-    CHUNKS_PER_THREAD = 4,          /* as many as a codec decodes in lockstep... */
-    BAND_BYTES_PER_THREAD = 8 << 20 /* ...if they fit in this */
-};
-
-hexr_status hx_planes_reserve(hx_planes *planes, uint64_t rows, hx_buffer *buffer,
-                              const hexr_context *context, hexr_error *error)
-{
-    const uint64_t size = hx_mul(hx_mul(rows, planes->width), planes->count * sizeof(float));
-    if (size > buffer->capacity) {
-        hx_buffer_free(buffer, context);
-        HX_TRY(hx_buffer_reserve(buffer, context, size, error));
-    }
-    planes->data = (float *)(void *)buffer->data;
-    return HEXR_OK;
-}
+#include "stream/stages.h"
 
 static hexr_status check_growth(uint64_t stored, uint64_t wanted, uint64_t harmless, uint64_t limit,
                                 const char *member, hexr_error *error)
@@ -82,6 +63,7 @@ static void assign_planes(hexr_picture *picture)
         picture->channels[only ? 0 : plane_of(hx_component_of(channel->name), first)] = channel;
         picture->resampled |= channel->x_sampling > 1 || channel->y_sampling > 1;
     }
+    picture->plane_count = picture->channels[3] != NULL ? 4 : 3;
     /* Channels called X, Y and Z need no tag to say what they are. */
     hexr_color_space *space = &picture->info.color_space;
     if (first == HX_X && !picture->info.grey && layer->kind == HEXR_LAYER_COLOR) {
@@ -140,9 +122,8 @@ hexr_status hexr_picture_open(hexr_reader *reader, const hexr_picture_options *o
 void hexr_picture_close(hexr_picture *picture)
 {
     if (picture != NULL) {
-        hx_buffer_free(&picture->band, picture->context);
-        hx_buffer_free(&picture->samples, picture->context);
-        hx_buffer_free(&picture->unfixed, picture->context);
+        hx_stream_close(picture->stream);
+        hx_buffer_free(&picture->dispenser.held, picture->context);
         hx_free(picture->context, picture);
     }
 }
@@ -159,118 +140,61 @@ bool hx_picture_matrix(const hexr_picture *picture, const hexr_chromaticities *t
            picture->info.layer.kind == HEXR_LAYER_COLOR && !hx_same_primaries(from, to);
 }
 
-uint32_t hx_picture_band_height(const hexr_picture *picture, size_t width)
+hexr_channel hx_picture_channel(const hexr_picture *picture, uint32_t plane)
 {
-    const uint64_t threads = hexr_thread_count(picture->context);
-    const uint64_t chunk = hexr_header_chunk_height(picture->header);
-    const uint64_t chunk_bytes = hx_mul(chunk, width * 4 * sizeof(float));
-    const uint64_t wanted = HX_MAX(BAND_BYTES / chunk_bytes, threads * CHUNKS_PER_THREAD);
-    /* Chroma passes through two more buffers. */
-    const uint64_t allowed =
-        threads * BAND_BYTES_PER_THREAD / (picture->chroma ? 3 : 1) / chunk_bytes;
-    const uint64_t rows = chunk * HX_MAX(HX_MIN(wanted, allowed), 1);
-    return (uint32_t)HX_MIN(rows, picture->info.data_window.height);
+    const hexr_channel *stored = picture->channels[picture->info.grey && plane < 3 ? 0 : plane];
+    hexr_channel channel = stored != NULL ? *stored : (hexr_channel){"", HEXR_FLOAT, 1, 1, false};
+    channel.type = picture->uint_bits && channel.type == HEXR_UINT ? HEXR_UINT : HEXR_FLOAT;
+    return channel;
 }
 
-size_t hx_picture_slices(const hexr_picture *picture, hx_planes planes, hexr_read_slice *slices)
+static hexr_layer_kind role_of_plane(const hexr_picture *picture, uint32_t plane)
 {
-    size_t count = 0;
-    for (uint32_t plane = 0; plane < planes.count; plane++) {
-        const hexr_channel *channel = picture->channels[plane];
-        if (channel != NULL) {
-            slices[count++] = (hexr_read_slice){
-                .channel = channel->name,
-                .type = picture->uint_bits && channel->type == HEXR_UINT ? HEXR_UINT : HEXR_FLOAT,
-                .data = hx_plane(planes, 0, plane),
-                .y_stride = (ptrdiff_t)(planes.count * planes.width * sizeof(float))};
+    const hexr_layer *layer = &picture->info.layer;
+    return plane == 3 && (layer->has_alpha || picture->channels[3] == NULL) ? HEXR_LAYER_ALPHA
+           : layer->kind == HEXR_LAYER_ALPHA                                ? HEXR_LAYER_DATA
+                                                                            : layer->kind;
+}
+
+hexr_status hx_pictures_open_stream(hexr_picture *const *pictures, size_t count, hx_stream **stream,
+                                    hexr_error *error)
+{
+    HX_TRY(
+        hx_stream_open(pictures[0]->reader, pictures[0]->info.layer.part, NULL, 0, stream, error));
+    void *arena = (*stream)->arena;
+    hexr_channel *channels = hx_arena_alloc(arena, count, 4 * sizeof *channels, error);
+    hx_triple *triples = hx_arena_alloc(arena, count, sizeof *triples, error);
+    if (channels == NULL || triples == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    size_t channel_count = 0;
+    size_t triple_count = 0;
+    bool resampled = false;
+    for (size_t i = 0; i < count; i++) {
+        triples[triple_count] = (hx_triple){{channel_count, channel_count + 1, channel_count + 2}};
+        triple_count += pictures[i]->chroma;
+        resampled |= pictures[i]->resampled;
+        for (uint32_t plane = 0; plane < pictures[i]->plane_count; plane++) {
+            channels[channel_count++] = hx_picture_channel(pictures[i], plane);
         }
     }
-    return count;
-}
-
-void hx_picture_complete(const hexr_picture *picture, hx_planes planes, size_t rows)
-{
-    for (uint32_t plane = picture->chroma ? 3 : 0; plane < planes.count; plane++) {
-        for (size_t row = 0; row < rows && picture->channels[plane] == NULL; row++) {
-            float *out = hx_plane(planes, row, plane);
-            if (picture->info.grey && plane < 3) {
-                memcpy(out, hx_plane(planes, row, 0), planes.width * sizeof(float));
-                continue;
-            }
-            for (size_t x = 0; x < planes.width; x++) {
-                out[x] = plane == 3 ? 1 : 0;
-            }
+    HX_TRY(hx_stream_select(*stream, channels, channel_count, error));
+    hexr_layer_kind *role = (*stream)->roles;
+    for (size_t i = 0; i < count; i++) {
+        for (uint32_t plane = 0; plane < pictures[i]->plane_count; plane++) {
+            *role++ = role_of_plane(pictures[i], plane);
         }
     }
+    HX_TRY(hx_add_flatten(stream, error));
+    return resampled ? hx_add_chroma(stream, triples, triple_count, error) : HEXR_OK;
 }
 
-hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *region,
-                                   hx_planes planes, hexr_error *error)
+hx_picture_row hx_picture_row_in(const hexr_picture *picture, const hx_band *band, size_t first,
+                                 size_t row)
 {
-    hexr_read_slice slices[4];
-    const size_t count = hx_picture_slices(picture, planes, slices);
-    HX_TRY(picture->resampled
-               ? hx_read_resampled(picture, region->box, planes, error)
-               : hexr_reader_read_flat(picture->reader, region, slices, count, error));
-    hx_picture_complete(picture, planes, region->box.height);
-    return HEXR_OK;
-}
-
-static void convert_row(const float matrix[9], hx_planes planes, size_t row)
-{
-    float *red = hx_plane(planes, row, 0);
-    float *green = hx_plane(planes, row, 1);
-    float *blue = hx_plane(planes, row, 2);
-    for (size_t x = 0; x < planes.width; x++) {
-        const hx_rgb color = hx_transform(matrix, (hx_rgb){red[x], green[x], blue[x]});
-        red[x] = color.r;
-        green[x] = color.g;
-        blue[x] = color.b;
+    hx_picture_row own = {.plane_count = picture->plane_count, .width = band->region.box.width};
+    for (uint32_t plane = 0; plane < 4; plane++) {
+        own.planes[plane] = hx_band_row(band, first + HX_MIN(plane, own.plane_count - 1), row);
     }
-}
-
-static void interleave_rows(const hexr_picture *picture, hx_planes planes, size_t rows, float *rgba)
-{
-    float matrix[9];
-    const bool convert = picture->to_rec709 && hx_picture_matrix(picture, &hx_rec709, matrix);
-    const bool decode = picture->to_rec709 && picture->info.layer.kind == HEXR_LAYER_COLOR;
-    for (size_t row = 0; row < rows; row++, rgba += 4 * planes.width) {
-        float *in = hx_plane(planes, row, 0);
-        if (decode) {
-            hexr_transfer_decode(picture->info.color_space.transfer, in, 3 * planes.width);
-        }
-        if (convert) {
-            convert_row(matrix, planes, row);
-        }
-        for (size_t x = 0; x < planes.width; x++) {
-            for (size_t plane = 0; plane < 4; plane++) {
-                rgba[4 * x + plane] = in[plane * planes.width + x];
-            }
-        }
-    }
-}
-
-hexr_status hexr_picture_read(hexr_picture *picture, int32_t y, uint32_t rows, float *rgba,
-                              hexr_error *error)
-{
-    const hexr_box data = picture->info.data_window;
-    const int64_t first = (int64_t)y - data.y;
-    if (first < 0 || first + rows > data.height) {
-        return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
-                       "the %lu rows from y = %ld are not all in the data window",
-                       (unsigned long)rows, (long)y);
-    }
-    const uint32_t band = hx_picture_band_height(picture, data.width);
-    hx_planes planes = {.width = data.width, .count = 4};
-    HX_TRY(hx_planes_reserve(&planes, HX_MIN(band, rows), &picture->band, picture->context, error));
-    for (uint32_t done = 0; done < rows;) {
-        const uint32_t count = HX_MIN(rows - done, band - (uint32_t)((first + done) % band));
-        const hexr_region region = {
-            .part = picture->info.layer.part,
-            .box = {data.x, (int32_t)((int64_t)y + done), data.width, count}};
-        HX_TRY(hx_picture_read_planes(picture, &region, planes, error));
-        interleave_rows(picture, planes, count, rgba + (size_t)done * data.width * 4);
-        done += count;
-    }
-    return HEXR_OK;
+    return own;
 }

@@ -1,25 +1,10 @@
-/* A layer as planes of floats, which is how loading and tone mapping read it. */
+/* A layer as planes of red, green, blue and alpha, which is how it is loaded and tone-mapped. */
 #ifndef HX_PICTURE_H
 #define HX_PICTURE_H
 
-#include "base/buffer.h"
-#include "hexr/picture.h"
-
-/* Rows that follow each other, each made of its red, green, blue and perhaps alpha planes. */
-typedef struct hx_planes {
-    float *data;
-    size_t width;
-    uint32_t count; /* 3 or 4 */
-} hx_planes;
-
-static inline float *hx_plane(hx_planes planes, size_t row, uint32_t plane)
-{
-    return planes.data + (row * planes.count + plane) * planes.width;
-}
-
-/* Points planes->data at room for `rows` rows in the buffer, whose bytes are lost. */
-hexr_status hx_planes_reserve(hx_planes *planes, uint64_t rows, hx_buffer *buffer,
-                              const hexr_context *context, hexr_error *error);
+#include "hexr/image.h"
+#include "stream/dispenser.h"
+#include "stream/stream.h"
 
 struct hexr_picture {
     hexr_reader *reader;
@@ -29,9 +14,16 @@ struct hexr_picture {
     const hexr_channel *channels[4]; /* of each plane; NULL if it has none */
     bool chroma;                     /* the first three are Y, RY and BY */
     bool resampled;                  /* that, or some channel is subsampled */
-    bool uint_bits;                  /* planes hold the bits of uint samples, not their values */
-    bool to_rec709;                  /* for hexr_picture_read() */
-    hx_buffer band, samples, unfixed;
+
+    /* What its stream delivers. */
+    uint32_t plane_count; /* 3, or 4 if it has a fourth channel or its user wants an alpha of 1 */
+    bool uint_bits;       /* the bits of uint samples, not their values */
+
+    /* For reading it as interleaved pixels. */
+    bool to_rec709;
+    hx_stream *stream;
+    hx_dispenser dispenser;
+    uint32_t next_row; /* where the last read ended */
 };
 
 /* As hexr_picture_open(), for a layer that is already chosen. `space` is its part's. */
@@ -39,22 +31,28 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                                   const hexr_color_space *space, hexr_picture **picture,
                                   hexr_error *error);
 
-/* Reads a region, which is not empty and as wide as the planes, with values as stored. */
-hexr_status hx_picture_read_planes(hexr_picture *picture, const hexr_region *region,
-                                   hx_planes planes, hexr_error *error);
+/* What a plane is read from: grey is read three times, and a missing channel has no name. */
+hexr_channel hx_picture_channel(const hexr_picture *picture, uint32_t plane);
 
-/* The same in two steps, so that one read can serve several pictures that are
- * not `resampled`. The first stores up to four slices and returns how many; the
- * second fills the planes that have no channel. */
-size_t hx_picture_slices(const hexr_picture *picture, hx_planes planes, hexr_read_slice *slices);
-void hx_picture_complete(const hexr_picture *picture, hx_planes planes, size_t rows);
+/* A flat, full-size stream of the planes of pictures of one part, one picture after another,
+ * with values as stored. Close *stream even on failure. */
+hexr_status hx_pictures_open_stream(hexr_picture *const *pictures, size_t count, hx_stream **stream,
+                                    hexr_error *error);
 
-/* What takes the place of the slices for a picture that is `resampled`. */
-hexr_status hx_read_resampled(hexr_picture *picture, hexr_box box, hx_planes planes,
-                              hexr_error *error);
+/* One row of one picture in a band of such a stream. */
+typedef struct hx_picture_row {
+    float *planes[4];
+    uint32_t plane_count;
+    size_t width;
+} hx_picture_row;
 
-/* How many rows of that width to read at a time: whole chunks, enough for all threads. */
-uint32_t hx_picture_band_height(const hexr_picture *picture, size_t width);
+/* `first` is the picture's first channel in the band. */
+hx_picture_row hx_picture_row_in(const hexr_picture *picture, const hx_band *band, size_t first,
+                                 size_t row);
+
+/* rows.c: fills an image, whose defaults are filled in, from this row of the data window on. */
+hexr_status hx_picture_store(hexr_picture *picture, uint32_t first, const hexr_image *image,
+                             hexr_error *error);
 
 /* The matrix from the picture's primaries to others. Returns whether it changes anything. */
 bool hx_picture_matrix(const hexr_picture *picture, const hexr_chromaticities *to, float matrix[9]);

@@ -1,7 +1,4 @@
-/* Laying out a contact sheet, and drawing it a block of shelves at a time.
- *
- * A chunk holds all the channels of its part, so the cells of a block are drawn
- * together: one by one, each would decode the whole part again. */
+/* Laying out a contact sheet, and drawing it a block of shelves at a time. */
 #include "preview/contact_sheet.h"
 
 #include "layers/layer_choice.h"
@@ -17,7 +14,6 @@ enum {
     NARROWEST_CELL = 160, /* leaves room for the label of a tiny picture */
     LARGEST_CELL = 480,
     LARGEST_SHEET = 8192,
-    BATCH_BYTES = 256 << 20, /* for the bands of the cells that are drawn together */
     PAPER = 0x20,
     INK = 0xe0
 };
@@ -34,15 +30,15 @@ struct hx_contact_sheet {
     uint32_t columns, cell_width, cell_height;
     uint32_t text_scale;   /* 0 where the cells are too small for labels */
     uint32_t shelf_height; /* a gap, the cells and their labels */
-    size_t pixel_size, row_size;
+    size_t pixel_size;
     uint32_t block_shelves;
-    uint8_t *block;
-    uint32_t next_row;
 
-    /* The cells being drawn. */
+    /* The block being drawn, and the cells in it that are drawn together. */
+    uint8_t *block;
+    ptrdiff_t row_stride;
     size_t batch_size;
-    hexr_picture *pictures[HX_MOST_VIEWS];
-    hx_preview previews[HX_MOST_VIEWS];
+    hx_shown_layer batch[HX_MOST_SHOWN];
+    hx_preview preview;
 };
 
 static uint32_t label_height(uint32_t text_scale)
@@ -103,9 +99,8 @@ static hexr_status lay_out(hx_contact_sheet *self, const hexr_picture_info *firs
                                          .height = (uint32_t)sheet_height,
                                          .channels = self->options.channels,
                                          .depth = self->options.depth};
-    self->block_shelves = (uint32_t)HX_MIN(HX_MAX(HX_MOST_VIEWS / columns, 1), shelves);
+    self->block_shelves = (uint32_t)HX_MIN(HX_MAX(HX_MOST_SHOWN / columns, 1), shelves);
     self->pixel_size = self->options.channels * self->options.depth / 8;
-    self->row_size = (size_t)sheet_width * self->pixel_size;
     return HEXR_OK;
 }
 
@@ -157,9 +152,13 @@ void hx_contact_sheet_close(hx_contact_sheet *sheet)
 {
     if (sheet != NULL) {
         hx_free(sheet->context, sheet->layers.items);
-        hx_free(sheet->context, sheet->block);
         hx_free(sheet->context, sheet);
     }
+}
+
+static uint8_t *pixel_at(const hx_contact_sheet *self, uint8_t *corner, size_t x, size_t y)
+{
+    return corner + (ptrdiff_t)y * self->row_stride + x * self->pixel_size;
 }
 
 /* A byte repeated is the same grey at either depth. */
@@ -167,10 +166,10 @@ static void paint(const hx_contact_sheet *self, uint8_t *corner, size_t width, s
                   uint8_t grey)
 {
     const size_t color_size = 3 * self->options.depth / 8;
-    for (size_t y = 0; y < height; y++, corner += self->row_size) {
+    for (size_t y = 0; y < height; y++) {
         for (size_t x = 0; x < width; x++) {
-            memset(corner + x * self->pixel_size, 0xff, self->pixel_size);
-            memset(corner + x * self->pixel_size, grey, color_size);
+            memset(pixel_at(self, corner, x, y), 0xff, self->pixel_size);
+            memset(pixel_at(self, corner, x, y), grey, color_size);
         }
     }
 }
@@ -188,8 +187,7 @@ static void draw_text(const hx_contact_sheet *self, uint8_t *corner, const char 
             for (uint32_t x = 0; x < HX_GLYPH_WIDTH; x++) {
                 if (hx_glyph_covers(*shown, x, y)) {
                     const size_t column = (i * HX_GLYPH_ADVANCE + x) * scale;
-                    paint(self, corner + y * scale * self->row_size + column * self->pixel_size,
-                          scale, scale, INK);
+                    paint(self, pixel_at(self, corner, column, y * scale), scale, scale, INK);
                 }
             }
         }
@@ -204,108 +202,92 @@ static void draw_label(const hx_contact_sheet *self, uint8_t *cell, const hexr_l
     char label[2 * sizeof layer->name];
     snprintf(label, sizeof label, "%.200s%s%s", with_part ? part : "", with_part ? ": " : "",
              layer->name);
-    draw_text(self, cell + (self->cell_height + 2 * self->text_scale) * self->row_size, label);
+    draw_text(self, pixel_at(self, cell, 0, self->cell_height + 2 * self->text_scale), label);
 }
 
 static void end_batch(hx_contact_sheet *self)
 {
+    hx_preview_destroy(&self->preview);
+    self->preview = (hx_preview){0};
     for (size_t i = 0; i < self->batch_size; i++) {
-        hx_preview_destroy(&self->previews[i]);
-        hexr_picture_close(self->pictures[i]);
+        hexr_picture_close(self->batch[i].picture);
     }
     self->batch_size = 0;
 }
 
-static hexr_status add_to_batch(hx_contact_sheet *self, size_t index, hexr_error *error)
+/* Takes the cells from `first` on, for as long as they can share a preview. */
+static hexr_status gather_batch(hx_contact_sheet *self, size_t first, size_t end, hexr_error *error)
 {
-    hexr_picture **picture = &self->pictures[self->batch_size];
-    hx_preview *preview = &self->previews[self->batch_size];
-    HX_TRY(open_picture(self, index, picture, error));
-    *preview = (hx_preview){0};
-    self->batch_size++;
+    for (size_t index = first; index < end && self->batch_size < HX_MOST_SHOWN; index++) {
+        hexr_picture *picture = NULL;
+        HX_TRY(open_picture(self, index, &picture, error));
+        if (index > first && !hx_can_share_preview(self->batch[0].picture, picture)) {
+            hexr_picture_close(picture);
+            break;
+        }
+        hx_shown_layer *cell = &self->batch[self->batch_size++];
+        hx_shown_layer_init(cell, picture, &self->options);
+        cell->auto_exposure &= index == 0;
+        cell->pixels =
+            pixel_at(self, self->block, GAP + index % self->columns * (self->cell_width + GAP),
+                     GAP + index / self->columns % self->block_shelves * self->shelf_height);
+        cell->row_stride = self->row_stride;
+        if (self->text_scale > 0) {
+            draw_label(self, cell->pixels, &self->layers.items[index]);
+        }
+    }
+    return HEXR_OK;
+}
 
+static hexr_status draw_batch(hx_contact_sheet *self, size_t first, size_t end, hexr_error *error)
+{
+    HX_TRY(gather_batch(self, first, end, error));
     hexr_tonemap_options options = self->options;
     double width = 0;
     double height = 0;
     uint64_t size[2];
-    (void)hx_preview_window(&(*picture)->info, &options, &width, &height);
+    (void)hx_preview_window(&self->batch[0].picture->info, &options, &width, &height);
     hx_fit_size(width, height, self->cell_width, self->cell_height, size);
     options.width = (uint32_t)size[0];
     options.height = (uint32_t)size[1];
-    options.auto_exposure = options.auto_exposure && index == 0;
     hexr_raster format;
-    HX_TRY(hx_preview_init(preview, *picture, &options, &format, error));
-
-    const size_t x = GAP + index % self->columns * (self->cell_width + GAP);
-    const size_t y = GAP + index / self->columns % self->block_shelves * self->shelf_height;
-    preview->pixels = self->block + y * self->row_size + x * self->pixel_size;
-    preview->row_stride = (ptrdiff_t)self->row_size;
-    preview->rows = format.height;
-    if (self->text_scale > 0) {
-        draw_label(self, preview->pixels, &self->layers.items[index]);
-    }
-    return HEXR_OK;
-}
-
-/* Draws the cells from `first` on that share its part, as many as fit in a batch. */
-static hexr_status draw_batch(hx_contact_sheet *self, size_t first, size_t end, hexr_error *error)
-{
-    const hexr_layer *layers = self->layers.items;
-    uint64_t bytes = 0;
-    for (size_t i = first; i < end && layers[i].part == layers[first].part &&
-                           self->batch_size < HX_MOST_VIEWS && bytes < BATCH_BYTES;
-         i++) {
-        HX_TRY(add_to_batch(self, i, error));
-        const hx_view *view = &self->previews[i - first].view;
-        bytes += (uint64_t)view->band_height * view->band.width * view->band.count * sizeof(float);
-    }
-    HX_TRY(hx_previews_meter(self->previews, self->batch_size, error));
+    HX_TRY(
+        hx_preview_init(&self->preview, self->batch, self->batch_size, &options, &format, error));
+    HX_TRY(hx_preview_start(&self->preview, error));
     /* Passes are parts of the beauty layer, and compare only at its exposure. */
-    if (first == 0 && self->previews[0].display.encoding != HEXR_ENCODING_DATA) {
-        self->report->exposure = self->options.exposure = self->previews[0].exposure;
+    if (first == 0 && format.encoding != HEXR_ENCODING_DATA) {
+        self->report->exposure = self->options.exposure = self->batch[0].exposure;
     }
     for (size_t i = 0; i < self->batch_size; i++) {
-        self->previews[i].exposure = self->options.exposure;
+        self->batch[i].exposure = self->options.exposure;
     }
-    HX_TRY(hx_previews_read(self->previews, self->batch_size, error));
+    HX_TRY(hx_preview_draw(&self->preview, 0, format.height, error));
     for (size_t i = 0; i < self->batch_size; i++) {
-        self->report->non_finite_pixels += atomic_load(&self->previews[i].non_finite_pixels);
+        self->report->non_finite_pixels += atomic_load(&self->batch[i].non_finite_pixels);
     }
     return HEXR_OK;
 }
 
-static hexr_status draw_block(hx_contact_sheet *self, size_t block, hexr_error *error)
+uint32_t hx_contact_sheet_band_rows(const hx_contact_sheet *sheet)
 {
-    const size_t height = (size_t)self->block_shelves * self->shelf_height;
-    if (self->block == NULL) {
-        self->block = hx_alloc(self->context, height, self->row_size, error);
-        if (self->block == NULL) {
-            return HEXR_ERROR_MEMORY;
-        }
-    }
-    paint(self, self->block, self->report->raster.width, height, PAPER);
-    const size_t cells = (size_t)self->block_shelves * self->columns;
-    const size_t end = HX_MIN((block + 1) * cells, self->layers.count);
+    return sheet->block_shelves * sheet->shelf_height;
+}
+
+hexr_status hx_contact_sheet_draw(void *argument, uint32_t first, uint32_t count, uint8_t *pixels,
+                                  ptrdiff_t row_stride, hexr_error *error)
+{
+    hx_contact_sheet *self = argument;
+    self->block = pixels;
+    self->row_stride = row_stride;
+    paint(self, pixels, self->report->raster.width, count, PAPER);
+    const size_t start = (size_t)(first / self->shelf_height) * self->columns;
+    const size_t end =
+        HX_MIN(start + (size_t)self->block_shelves * self->columns, self->layers.count);
     hexr_status status = HEXR_OK;
-    for (size_t next = block * cells; next < end && status == HEXR_OK;) {
+    for (size_t next = start; next < end && status == HEXR_OK;) {
         status = draw_batch(self, next, end, error);
         next += self->batch_size;
         end_batch(self);
     }
     return status;
-}
-
-hexr_status hx_contact_sheet_read(hx_contact_sheet *sheet, uint32_t rows, uint8_t *pixels,
-                                  ptrdiff_t row_stride, hexr_error *error)
-{
-    const uint32_t block_height = sheet->block_shelves * sheet->shelf_height;
-    for (uint32_t i = 0; i < rows; i++, sheet->next_row++) {
-        const uint32_t row = sheet->next_row % block_height;
-        if (row == 0) {
-            HX_TRY(draw_block(sheet, sheet->next_row / block_height, error));
-        }
-        memcpy(pixels + (ptrdiff_t)i * row_stride, sheet->block + row * sheet->row_size,
-               sheet->row_size);
-    }
-    return HEXR_OK;
 }

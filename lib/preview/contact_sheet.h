@@ -3,6 +3,7 @@
 #define HX_CONTACT_SHEET_H
 
 #include "hexr/tonemap.h"
+#include "stream/dispenser.h"
 
 typedef struct hx_contact_sheet hx_contact_sheet;
 
@@ -13,8 +14,8 @@ hexr_status hx_contact_sheet_open(hexr_reader *reader, const hexr_tonemap_option
                                   hexr_error *error);
 void hx_contact_sheet_close(hx_contact_sheet *sheet);
 
-/* Stores the next rows; there must be that many left. */
-hexr_status hx_contact_sheet_read(hx_contact_sheet *sheet, uint32_t rows, uint8_t *pixels,
-                                  ptrdiff_t row_stride, hexr_error *error);
+/* A sheet is drawn in blocks of this height, from the top down. */
+uint32_t hx_contact_sheet_band_rows(const hx_contact_sheet *sheet);
+hx_make_rows_fn hx_contact_sheet_draw;
 
 #endif

@@ -8,34 +8,38 @@
 /* The farthest surface stays brighter than no surface. */
 #define FARTHEST_GREY 0.1F
 
-static void put(hx_planes band, size_t row, size_t x, hx_rgb color)
+static void put(hx_picture_row row, size_t x, hx_rgb color)
 {
-    hx_plane(band, row, 0)[x] = color.r;
-    hx_plane(band, row, 1)[x] = color.g;
-    hx_plane(band, row, 2)[x] = color.b;
+    row.planes[0][x] = color.r;
+    row.planes[1][x] = color.g;
+    row.planes[2][x] = color.b;
 }
 
-static void show_range(const hx_data_view *self, hx_planes band, size_t row)
+static void show_range(const hx_data_view *self, hx_picture_row row)
 {
     const float low = self->range[0];
     const float scale = self->range[1] > low ? 1 / (self->range[1] - low) : 0;
-    float *values = hx_plane(band, row, 0);
-    for (size_t i = 0; i < 3 * band.width; i++) {
-        values[i] = hx_limit((values[i] - low) * scale, 0, 1);
+    for (uint32_t plane = 0; plane < 3; plane++) {
+        float *values = row.planes[plane];
+        for (size_t i = 0; i < row.width; i++) {
+            values[i] = hx_limit((values[i] - low) * scale, 0, 1);
+        }
     }
 }
 
 /* By ratio, or a ground that runs to the horizon would leave everything on it white. */
-static void show_depth(const hx_data_view *self, hx_planes band, size_t row)
+static void show_depth(const hx_data_view *self, hx_picture_row row)
 {
     const float nearest = hx_at_least(self->range[0], 1e-30F);
     const float octaves = hx_log2(self->range[1] / nearest);
     const float scale = octaves > 0 ? 1 / octaves : 0;
-    float *values = hx_plane(band, row, 0);
-    for (size_t i = 0; i < 3 * band.width; i++) {
-        const float depth = fabsf(values[i]);
-        const float far = hx_limit(hx_log2(depth / nearest) * scale, 0, 1);
-        values[i] = hx_is_hit(depth) ? 1 - (1 - FARTHEST_GREY) * far : 0;
+    for (uint32_t plane = 0; plane < 3; plane++) {
+        float *values = row.planes[plane];
+        for (size_t i = 0; i < row.width; i++) {
+            const float depth = fabsf(values[i]);
+            const float far = hx_limit(hx_log2(depth / nearest) * scale, 0, 1);
+            values[i] = hx_is_hit(depth) ? 1 - (1 - FARTHEST_GREY) * far : 0;
+        }
     }
 }
 
@@ -47,31 +51,31 @@ static hx_rgb color_of_id(uint32_t id)
     return id != 0 ? hx_scale_and_add(bytes, 0.8F / 255, 0.2F) : bytes;
 }
 
-static void show_ids(const hx_data_view *self, hx_planes band, size_t row)
+static void show_ids(const hx_data_view *self, hx_picture_row row)
 {
     const uint32_t planes = self->picture->info.grey ? 1 : 3;
-    for (size_t x = 0; x < band.width; x++) {
+    for (size_t x = 0; x < row.width; x++) {
         uint32_t id = 0;
         for (uint32_t plane = 0; plane < planes; plane++) {
-            id = hx_scramble(id) + hx_bits_of(hx_plane(band, row, plane)[x]);
+            id = hx_scramble(id) + hx_bits_of(row.planes[plane][x]);
         }
-        put(band, row, x, color_of_id(id));
+        put(row, x, color_of_id(id));
     }
 }
 
 /* The four channels are two pairs of an ID and the share of the pixel that it covers. */
-static void show_cryptomatte(const hx_data_view *self, hx_planes band, size_t row)
+static void show_cryptomatte(const hx_data_view *self, hx_picture_row row)
 {
     (void)self;
-    for (size_t x = 0; x < band.width; x++) {
+    for (size_t x = 0; x < row.width; x++) {
         hx_rgb sum = {0, 0, 0};
         for (uint32_t plane = 0; plane < 4; plane += 2) {
-            const hx_rgb color = color_of_id(hx_bits_of(hx_plane(band, row, plane)[x]));
-            const float share = hx_limit(hx_plane(band, row, plane + 1)[x], 0, 1);
+            const hx_rgb color = color_of_id(hx_bits_of(row.planes[plane][x]));
+            const float share = hx_limit(row.planes[plane + 1][x], 0, 1);
             sum =
                 (hx_rgb){sum.r + color.r * share, sum.g + color.g * share, sum.b + color.b * share};
         }
-        put(band, row, x, sum);
+        put(row, x, sum);
     }
 }
 

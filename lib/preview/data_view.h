@@ -6,7 +6,7 @@
 
 typedef struct hx_data_view {
     const hexr_picture *picture;
-    void (*show)(const struct hx_data_view *self, hx_planes band, size_t row);
+    void (*show)(const struct hx_data_view *self, hx_picture_row row);
     float range[2]; /* both 0 if the view spreads none */
 } hx_data_view;
 
@@ -18,9 +18,9 @@ bool hx_data_view_needs_range(const hexr_picture *picture);
 void hx_data_view_init(hx_data_view *self, hexr_picture *picture, const float found[2]);
 
 /* Turns one row into values from 0 to 1. */
-static inline void hx_data_view_show(const hx_data_view *self, hx_planes band, size_t row)
+static inline void hx_data_view_show(const hx_data_view *self, hx_picture_row row)
 {
-    self->show(self, band, row);
+    self->show(self, row);
 }
 
 #endif

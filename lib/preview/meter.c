@@ -13,7 +13,6 @@ typedef struct bin {
 } bin;
 
 struct hx_meter {
-    const hx_view *view;
     const hexr_picture *picture;
     bool luminance;
     float weights[3];
@@ -41,13 +40,15 @@ static const bin *percentile(const hx_meter *self, double share)
     return at;
 }
 
-static void add_luminances(hx_meter *self, hx_planes planes, size_t row)
+static void add_luminances(hx_meter *self, hx_picture_row row)
 {
-    float *red = hx_plane(planes, row, 0);
-    const float *alpha = self->picture->info.layer.has_alpha ? hx_plane(planes, row, 3) : NULL;
-    hexr_transfer_decode(self->picture->info.color_space.transfer, red, 3 * planes.width);
-    for (size_t x = 0; x < planes.width; x++) {
-        const hx_rgb color = {red[x], red[planes.width + x], red[2 * planes.width + x]};
+    const float *alpha = self->picture->info.layer.has_alpha ? row.planes[3] : NULL;
+    for (uint32_t plane = 0; plane < 3; plane++) {
+        hexr_transfer_decode(self->picture->info.color_space.transfer, row.planes[plane],
+                             row.width);
+    }
+    for (size_t x = 0; x < row.width; x++) {
+        const hx_rgb color = {row.planes[0][x], row.planes[1][x], row.planes[2][x]};
         const float coverage = alpha != NULL && alpha[x] > 0 ? hx_at_most(alpha[x], 1) : 1;
         const float luminance = hx_dot(self->weights, color) / coverage;
         if (luminance > 0 && isfinite(luminance)) {
@@ -56,12 +57,12 @@ static void add_luminances(hx_meter *self, hx_planes planes, size_t row)
     }
 }
 
-static void add_data(hx_meter *self, hx_planes planes, size_t row)
+static void add_data(hx_meter *self, hx_picture_row row)
 {
     const bool depth = self->picture->info.layer.kind == HEXR_LAYER_DEPTH;
     for (uint32_t plane = 0; plane < 3; plane++) {
-        const float *values = hx_plane(planes, row, plane);
-        for (size_t x = 0; x < planes.width && self->picture->channels[plane] != NULL; x++) {
+        const float *values = row.planes[plane];
+        for (size_t x = 0; x < row.width && self->picture->channels[plane] != NULL; x++) {
             if (depth ? hx_is_hit(fabsf(values[x])) : isfinite(values[x])) {
                 add_value(self, depth ? fabsf(values[x]) : values[x]);
             }
@@ -69,12 +70,11 @@ static void add_data(hx_meter *self, hx_planes planes, size_t row)
     }
 }
 
-hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error)
+hx_meter *hx_meter_new(const hexr_picture *picture, bool luminance, hexr_error *error)
 {
-    hx_meter *self = hx_alloc_zero(view->picture->context, 1, sizeof *self, error);
+    hx_meter *self = hx_alloc_zero(picture->context, 1, sizeof *self, error);
     if (self != NULL) {
-        self->view = view;
-        self->picture = view->picture;
+        self->picture = picture;
         self->luminance = luminance;
         (void)hx_luminance_weights(&self->picture->info.color_space.chromaticities, self->weights,
                                    NULL);
@@ -82,16 +82,15 @@ hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error)
     return self;
 }
 
-void hx_meter_add_band(hx_meter *self)
+uint64_t hx_meter_row_step(const hexr_box *box)
 {
-    const hx_view *view = self->view;
     /* An odd step does not fall in with the stripes of a test pattern. */
-    const uint64_t step = ((uint64_t)view->x.visible * view->y.visible / PIXELS_WANTED) | 1;
-    for (uint32_t row = view->band_start; row < view->band_end; row++) {
-        if (row % step == 0) {
-            (self->luminance ? add_luminances : add_data)(self, view->band, row - view->band_start);
-        }
-    }
+    return ((uint64_t)box->width * box->height / PIXELS_WANTED) | 1;
+}
+
+void hx_meter_add(hx_meter *self, hx_picture_row row)
+{
+    (self->luminance ? add_luminances : add_data)(self, row);
 }
 
 static float stops_of(const bin *of)

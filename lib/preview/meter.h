@@ -2,16 +2,19 @@
 #ifndef HX_METER_H
 #define HX_METER_H
 
-#include "stream/view.h"
+#include "picture/picture.h"
 
 typedef struct hx_meter hx_meter;
 
-/* Measures the luminance of a view, or else its values. It is for hx_free(); NULL
+/* Measures the luminance of a picture, or else its values. It is for hx_free(); NULL
  * means HEXR_ERROR_MEMORY, with the error set. */
-hx_meter *hx_meter_new(const hx_view *view, bool luminance, hexr_error *error);
+hx_meter *hx_meter_new(const hexr_picture *picture, bool luminance, hexr_error *error);
 
-/* Takes in the view's current band, and may spoil it. */
-void hx_meter_add_band(hx_meter *self);
+/* Every so many rows of a box are enough. */
+uint64_t hx_meter_row_step(const hexr_box *box);
+
+/* Takes in a row, and may spoil it. */
+void hx_meter_add(hx_meter *self, hx_picture_row row);
 
 /* The stops that bring the bulk of the picture to middle grey; 0 if it is all black. */
 float hx_meter_exposure(const hx_meter *self);

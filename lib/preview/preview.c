@@ -1,18 +1,10 @@
-/* Tone mapping one layer: rows are cleaned as they are read, then scaled in
- * linear light, then taken through the display stages. */
+/* The chain of a preview. */
 #include "preview/preview.h"
 
-#include "color/curves.h"
-#include "color/matrix.h"
-#include "exr/read/reader.h"
+#include "color/arithmetic.h"
+#include "stream/stages.h"
 
-#include <float.h>
-
-/* What infinity becomes: white at any exposure, yet safe to sum and transform. */
-#define LARGE 1e30F
-
-/* Fainter light at zero alpha is taken for the noise of lossy compression. */
-#define FAINTEST_LIGHT (1.0F / 256)
+#include <math.h>
 
 hexr_box hx_preview_window(const hexr_picture_info *info, const hexr_tonemap_options *options,
                            double *width, double *height)
@@ -33,122 +25,85 @@ void hx_fit_size(double width, double height, double box_width, double box_heigh
     fitted[1] = (uint64_t)fmax(height * scale + 0.5, 1);
 }
 
-static bool any_beyond(const float *values, size_t count, float bound)
+/* The small levels of an ID are averages, which are other IDs. */
+static bool can_use_levels(const hexr_picture *picture)
 {
-    uint32_t beyond = 0;
-    for (size_t i = 0; i < count; i++) {
-        beyond |= fabsf(values[i]) <= bound ? 0U : 1U;
-    }
-    return beyond != 0;
+    const hexr_layer_kind kind = picture->info.layer.kind;
+    return kind != HEXR_LAYER_ID && kind != HEXR_LAYER_CRYPTOMATTE &&
+           hexr_header_level_count(picture->header) > 1;
 }
 
-static uint64_t count_non_finite(hx_planes band, size_t row)
+bool hx_can_share_preview(const hexr_picture *a, const hexr_picture *b)
 {
-    uint64_t count = 0;
-    for (size_t x = 0; x < band.width; x++) {
-        bool finite = true;
-        for (uint32_t plane = 0; plane < band.count; plane++) {
-            finite = finite && isfinite(hx_plane(band, row, plane)[x]);
-        }
-        count += !finite;
-    }
-    return count;
+    return a->header == b->header && can_use_levels(a) == can_use_levels(b);
 }
 
-/* Before scaling, which would spread a NaN over its neighbours. */
-static void make_finite(hx_planes band, size_t row)
+/* The smallest that has the detail. */
+static hexr_region choose_level(const hexr_picture *picture, hexr_box window,
+                                const uint64_t size[2])
 {
-    float *values = hx_plane(band, row, 0);
-    for (size_t i = 0; i < band.count * band.width; i++) {
-        const float largest = i < 3 * band.width ? LARGE : 1;
-        values[i] = values[i] >= -FLT_MAX ? hx_limit(values[i], -LARGE, largest) : 0;
+    const hexr_box data = picture->info.data_window;
+    hexr_region best = hexr_header_level(picture->header, 0);
+    /* The small levels come last in a file, so an interrupted one lacks them first. */
+    if (!can_use_levels(picture) || hexr_reader_missing(picture->reader, NULL, 0) > 0) {
+        return best;
     }
-}
-
-static uint32_t count_hidden_light(hx_planes band, size_t row)
-{
-    const float *red = hx_plane(band, row, 0);
-    const float *alpha = hx_plane(band, row, 3);
-    uint32_t count = 0;
-    for (size_t x = 0; x < band.width; x++) {
-        const hx_rgb color = {red[x], red[band.width + x], red[2 * band.width + x]};
-        count += (uint32_t)(alpha[x] <= 0) & (uint32_t)(hx_largest(color) > FAINTEST_LIGHT);
-    }
-    return count;
-}
-
-static hexr_status prepare_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
-{
-    (void)scratch;
-    (void)error;
-    hx_preview *self = argument;
-    const hx_planes band = self->view.band;
-    const hexr_picture *picture = self->view.picture;
-    float *values = hx_plane(band, row, 0);
-    if (picture->info.layer.kind == HEXR_LAYER_COLOR) {
-        hexr_transfer_decode(picture->info.color_space.transfer, values, 3 * band.width);
-    }
-    const bool wild = !picture->uint_bits && any_beyond(values, band.count * band.width, LARGE);
-    if (wild) {
-        atomic_fetch_add(&self->non_finite_pixels, count_non_finite(band, row));
-    }
-    if (self->display.encoding == HEXR_ENCODING_DATA) {
-        hx_data_view_show(&self->data, band, row);
-        return HEXR_OK;
-    }
-    if (wild && self->display.curve != HEXR_CURVE_FALSE_COLOR) {
-        make_finite(band, row);
-    }
-    if (picture->info.layer.has_alpha && !self->display.composite) {
-        atomic_fetch_add(&self->hidden_light, count_hidden_light(band, row));
-    }
-    return HEXR_OK;
-}
-
-static void choose_backdrop(hx_display *display, const hexr_tonemap_options *options)
-{
-    static const float squares[2] = {0.6F, 0.4F};
-    float matrix[9];
-    (void)hexr_color_matrix(&hx_rec709, options->hdr ? &hx_rec2020 : &hx_rec709, matrix, NULL);
-    for (size_t i = 0; i < 2 && options->background != HEXR_BACKGROUND_NONE; i++) {
-        float color[3] = {squares[i], squares[i], squares[i]};
-        if (options->background == HEXR_BACKGROUND_COLOR) {
-            memcpy(color, options->background_color, sizeof color);
-        }
-        hexr_transfer_decode(HEXR_TRANSFER_SRGB, color, 3);
-        for (size_t c = 0; c < 3; c++) {
-            display->backdrop[i][c] =
-                hx_dot(matrix + 3 * c, (hx_rgb){color[0], color[1], color[2]});
+    const uint64_t wanted_width = size[0] * data.width / window.width;
+    const uint64_t wanted_height = size[1] * data.height / window.height;
+    for (uint32_t i = 1; i < hexr_header_level_count(picture->header); i++) {
+        const hexr_region level = hexr_header_level(picture->header, i);
+        if (level.box.width >= wanted_width && level.box.height >= wanted_height &&
+            (uint64_t)level.box.width * level.box.height <
+                (uint64_t)best.box.width * best.box.height) {
+            best = level;
         }
     }
+    return best;
 }
 
-static hx_display choose_display(const hexr_picture *picture, const hexr_tonemap_options *options)
+/* The window starts `offset` pixels into a side of `full` pixels, of which the
+ * level has `level`. Returns the level's first pixel that shows. */
+static int32_t place_axis(hx_axis *axis, int64_t offset, uint32_t length, uint32_t full,
+                          uint32_t level)
 {
-    const hexr_layer *layer = &picture->info.layer;
-    const bool data = layer->kind != HEXR_LAYER_COLOR && options->curve != HEXR_CURVE_FALSE_COLOR;
-    const bool backed = options->background != HEXR_BACKGROUND_NONE;
-    const uint32_t natural_channels = layer->has_alpha && !backed ? 4 : 3;
-    hx_display display = {
-        .curve = options->curve,
-        .encoding = data           ? HEXR_ENCODING_DATA
-                    : options->hdr ? HEXR_ENCODING_PQ
-                                   : HEXR_ENCODING_SRGB,
-        .channels = options->channels != 0 ? options->channels : natural_channels,
-        .depth = options->depth,
-        .dither = options->dither,
-    };
-    display.composite = layer->has_alpha && (backed || display.channels == 3);
-    display.convert =
-        hx_picture_matrix(picture, options->hdr ? &hx_rec2020 : &hx_rec709, display.matrix);
-    choose_backdrop(&display, options);
-    return display;
+    const double start = (double)offset * level / full;
+    const double extent = (double)length * level / full;
+    const double first = HX_MIN(HX_MAX(floor(start), 0), level);
+    const double end = HX_MIN(HX_MAX(ceil(start + extent), first), level);
+    axis->count = (uint32_t)(end - first);
+    axis->origin = axis->low = start - first;
+    axis->high = axis->low + extent;
+    axis->step = extent / axis->size;
+    return (int32_t)first;
 }
 
-hexr_status hx_preview_init(hx_preview *preview, hexr_picture *picture,
+static void place_window(hx_preview *preview, hexr_box window, const uint64_t size[2],
+                         const hexr_tonemap_options *options)
+{
+    const hexr_picture *picture = preview->layers[0].picture;
+    const hexr_box data = picture->info.data_window;
+    hx_resampling *scaling = &preview->scaling;
+    *scaling = (hx_resampling){.x = {.size = (uint32_t)size[0], .as_viewer = true},
+                               .y = {.size = (uint32_t)size[1], .as_viewer = true},
+                               .marks_non_finite = options->curve == HEXR_CURVE_FALSE_COLOR};
+    preview->source = choose_level(picture, window, size);
+    hexr_box *box = &preview->source.box;
+    box->x +=
+        place_axis(&scaling->x, (int64_t)window.x - data.x, window.width, data.width, box->width);
+    box->y += place_axis(&scaling->y, (int64_t)window.y - data.y, window.height, data.height,
+                         box->height);
+    if (scaling->x.count == 0) {
+        scaling->y.count = 0;
+    }
+    box->width = scaling->x.count;
+    box->height = scaling->y.count;
+}
+
+hexr_status hx_preview_init(hx_preview *preview, hx_shown_layer *layers, size_t count,
                             const hexr_tonemap_options *options, hexr_raster *format,
                             hexr_error *error)
 {
+    const hexr_picture *picture = layers[0].picture;
     const hexr_picture_info *info = &picture->info;
     double width = 0;
     double height = 0;
@@ -167,166 +122,177 @@ hexr_status hx_preview_init(hx_preview *preview, hexr_picture *picture,
                                 asked ? size[1] : info->data_window.height, size[0], size[1],
                                 error));
 
-    *preview = (hx_preview){.display = choose_display(picture, options),
-                            .auto_exposure = options->auto_exposure,
-                            .exposure = options->exposure};
-    /* The small levels of an ID are averages, which are other IDs. */
-    const bool use_levels =
-        info->layer.kind != HEXR_LAYER_ID && info->layer.kind != HEXR_LAYER_CRYPTOMATTE;
-    hx_view_init(&preview->view, picture, window, (uint32_t)size[0], (uint32_t)size[1], use_levels);
+    *preview = (hx_preview){.layers = layers, .count = count};
+    place_window(preview, window, size, options);
     *format = (hexr_raster){.width = (uint32_t)size[0],
                             .height = (uint32_t)size[1],
-                            .channels = preview->display.channels,
+                            .channels = layers[0].display.channels,
                             .depth = options->depth,
-                            .encoding = preview->display.encoding};
+                            .encoding = layers[0].display.encoding};
     return HEXR_OK;
 }
 
 void hx_preview_destroy(hx_preview *preview)
 {
-    if (preview->view.picture != NULL) {
-        hx_free(preview->view.picture->context, preview->meter);
-        hx_view_destroy(&preview->view);
+    for (size_t i = 0; i < preview->count; i++) {
+        hx_free(preview->layers[i].picture->context, preview->layers[i].meter);
     }
+    hx_stream_finish(preview->stream);
 }
 
-static hexr_status start_meter(hx_preview *self, hexr_error *error)
+/* A stream of all layers, or of those that have a meter. It stays NULL if there are none. */
+static hexr_status open_pictures(hx_preview *preview, bool metered, hexr_error *error)
 {
-    const bool data = self->display.encoding == HEXR_ENCODING_DATA;
-    if (data ? hx_data_view_needs_range(self->view.picture) : self->auto_exposure) {
-        self->meter = hx_meter_new(&self->view, !data, error);
-        return self->meter != NULL ? HEXR_OK : HEXR_ERROR_MEMORY;
+    hexr_picture *pictures[HX_MOST_SHOWN];
+    size_t count = 0;
+    for (size_t i = 0; i < preview->count; i++) {
+        pictures[count] = preview->layers[i].picture;
+        count += !metered || preview->layers[i].meter != NULL;
     }
-    return HEXR_OK;
+    return count > 0 ? hx_pictures_open_stream(pictures, count, &preview->stream, error) : HEXR_OK;
 }
 
-static void finish_meter(hx_preview *self)
+static void meter_row(const hx_preview *preview, const hx_band *band, size_t row)
 {
-    if (self->display.encoding == HEXR_ENCODING_DATA) {
-        float found[2] = {0, 0};
-        if (self->meter != NULL) {
-            hx_meter_range(self->meter, found);
-        }
-        hx_data_view_init(&self->data, self->view.picture, found);
-        self->exposure = 0;
-    } else if (self->meter != NULL) {
-        self->exposure += hx_meter_exposure(self->meter);
-    }
-    hx_free(self->view.picture->context, self->meter);
-    self->meter = NULL;
-    hx_view_rewind(&self->view);
-}
-
-/* Feeds the previews that are hungry, then gives each its new band to digest. */
-static hexr_status feed(hx_preview *const *hungry, size_t count, hexr_error *error)
-{
-    hx_view *views[HX_MOST_VIEWS] = {0};
-    for (size_t i = 0; i < count; i++) {
-        views[i] = &hungry[i]->view;
-    }
-    HX_TRY(hx_views_feed(views, count, error));
-    for (size_t i = 0; i < count; i++) {
-        if (hungry[i]->meter != NULL) {
-            hx_meter_add_band(hungry[i]->meter);
-        } else {
-            HX_TRY(hx_pool_run(hx_reader_pool(views[i]->picture->reader),
-                               views[i]->band_end - views[i]->band_start, prepare_row, hungry[i],
-                               error));
+    size_t channel = 0;
+    for (const hx_shown_layer *each = preview->layers; each < preview->layers + preview->count;
+         each++) {
+        if (each->meter != NULL) {
+            hx_meter_add(each->meter, hx_picture_row_in(each->picture, band, channel, row));
+            channel += each->picture->plane_count;
         }
     }
-    return HEXR_OK;
 }
 
-hexr_status hx_previews_meter(hx_preview *previews, size_t count, hexr_error *error)
+static hexr_status meter(hx_preview *preview, hexr_error *error)
 {
-    for (size_t i = 0; i < count; i++) {
-        HX_TRY(start_meter(&previews[i], error));
+    const hexr_box *all = &preview->source.box;
+    HX_TRY(all->height > 0 ? open_pictures(preview, true, error) : HEXR_OK);
+    if (preview->stream == NULL) {
+        return HEXR_OK;
     }
-    for (;;) {
-        hx_preview *hungry[HX_MOST_VIEWS];
-        size_t hungry_count = 0;
-        for (hx_preview *each = previews; each < previews + count; each++) {
-            if (each->meter != NULL && each->view.band_end < each->view.y.visible) {
-                hungry[hungry_count++] = each;
+    const uint64_t step = hx_meter_row_step(all);
+    hx_walk walk = hx_walk_start(preview->stream, &preview->source, NULL);
+    for (hexr_region region; hx_walk_next(&walk, &region);) {
+        const hx_band *band = NULL;
+        HX_TRY(hx_stream_read(preview->stream, &region, &band, error));
+        for (uint32_t row = 0; row < region.box.height; row++) {
+            if (((uint32_t)(region.box.y - all->y) + row) % step == 0) {
+                meter_row(preview, band, row);
             }
         }
-        if (hungry_count == 0) {
-            break;
-        }
-        HX_TRY(feed(hungry, hungry_count, error));
     }
-    for (size_t i = 0; i < count; i++) {
-        finish_meter(&previews[i]);
+    hx_stream_close(preview->stream);
+    preview->stream = NULL;
+    return HEXR_OK;
+}
+
+/* Work on each row of each layer in a band. */
+typedef struct rows_job {
+    const hx_preview *preview;
+    const hx_band *band;
+    uint32_t first_wanted; /* when displaying: the row that the layers' pixels start with */
+} rows_job;
+
+static hexr_status prepare_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
+{
+    (void)scratch;
+    (void)error;
+    const rows_job *job = argument;
+    for (size_t i = 0, channel = 0; i < job->preview->count; i++) {
+        hx_shown_layer *layer = &job->preview->layers[i];
+        hx_shown_layer_prepare(layer, hx_picture_row_in(layer->picture, job->band, channel, row));
+        channel += layer->picture->plane_count;
     }
     return HEXR_OK;
 }
 
-typedef struct display_job {
+typedef struct preparing {
+    hx_stream stream;
     const hx_preview *preview;
-    hx_view_rows rows;
-    size_t done; /* of the rows that this read wants */
-} display_job;
+} preparing;
+
+static hexr_status fill_prepared(hx_stream *stream, hx_band *band, hexr_error *error)
+{
+    rows_job job = {((const preparing *)stream)->preview, band, 0};
+    HX_TRY(hx_stream_fill(stream->from, band, error));
+    return hx_spread(stream, band->region.box.height, hx_band_row_bytes(band), prepare_row, &job,
+                     error);
+}
+
+static hexr_status add_preparing(hx_preview *preview, hexr_error *error)
+{
+    preparing *stage = hx_stage_new(&preview->stream, sizeof *stage, fill_prepared, error);
+    if (stage == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    stage->preview = preview;
+    /* Even IDs have become colours, which can be blended. */
+    for (size_t i = 0; i < stage->stream.channel_count; i++) {
+        stage->stream.channels[i].type = HEXR_FLOAT;
+        stage->stream.roles[i] = HEXR_LAYER_COLOR;
+    }
+    return HEXR_OK;
+}
+
+hexr_status hx_preview_start(hx_preview *preview, hexr_error *error)
+{
+    for (size_t i = 0; i < preview->count; i++) {
+        HX_TRY(hx_shown_layer_start_meter(&preview->layers[i], error));
+    }
+    HX_TRY(meter(preview, error));
+    for (size_t i = 0; i < preview->count; i++) {
+        hx_shown_layer_finish_meter(&preview->layers[i]);
+    }
+    HX_TRY(open_pictures(preview, false, error));
+    HX_TRY(add_preparing(preview, error));
+
+    const hx_axis *x = &preview->scaling.x;
+    const hx_axis *y = &preview->scaling.y;
+    if (!hx_axis_copies(x) || !hx_axis_copies(y)) {
+        return hx_add_resize(&preview->stream, &preview->source,
+                             &(hexr_box){0, 0, x->size, y->size}, &preview->scaling, error);
+    }
+    hexr_region shown = preview->source;
+    shown.box = (hexr_box){(int32_t)(shown.box.x + x->origin), (int32_t)(shown.box.y + y->origin),
+                           x->size, y->size};
+    return hx_add_frame(&preview->stream, &shown, 0, 0, error);
+}
+
+uint32_t hx_preview_band_rows(const hx_preview *preview)
+{
+    const hexr_region all = hx_stream_level(preview->stream, 0);
+    return hx_walk_start(preview->stream, &all, NULL).rows;
+}
 
 static hexr_status display_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
 {
     (void)scratch;
     (void)error;
-    const display_job *job = argument;
-    const hx_view *view = &job->preview->view;
-    const hx_display *display = &job->preview->display;
-    const size_t pixel_size = display->channels * display->depth / 8;
-    uint8_t *out = job->preview->pixels + (ptrdiff_t)(job->done + row) * job->preview->row_stride;
-    hx_strip strip = {0};
-    for (uint32_t x = 0; x < view->x.size; x += HX_STRIP) {
-        const size_t count = HX_MIN(view->x.size - x, HX_STRIP);
-        hx_view_fill(view, &job->rows, row, x, count, &strip);
-        hx_display_strip(display, &strip, x, job->rows.first + (uint32_t)row, count,
-                         out + x * pixel_size);
+    const rows_job *job = argument;
+    const uint32_t y = (uint32_t)job->band->region.box.y + (uint32_t)row;
+    for (size_t i = 0, channel = 0; i < job->preview->count; i++) {
+        const hx_shown_layer *layer = &job->preview->layers[i];
+        hx_shown_layer_display(layer, hx_picture_row_in(layer->picture, job->band, channel, row), y,
+                               layer->pixels +
+                                   (ptrdiff_t)(y - job->first_wanted) * layer->row_stride);
+        channel += layer->picture->plane_count;
     }
     return HEXR_OK;
 }
 
-/* Stores as many of the wanted rows as the current band allows. */
-static hexr_status drain(hx_preview *self, uint32_t *done, hexr_error *error)
+hexr_status hx_preview_draw(hx_preview *preview, uint32_t first, uint32_t rows, hexr_error *error)
 {
-    self->display.gain = hx_exp2(self->exposure);
-    while (*done < self->rows) {
-        display_job job = {.preview = self, .done = *done};
-        HX_TRY(hx_view_next(&self->view, self->rows - *done, &job.rows, error));
-        if (job.rows.count == 0) {
-            break;
-        }
-        HX_TRY(hx_pool_run(hx_reader_pool(self->view.picture->reader), job.rows.count, display_row,
-                           &job, error));
-        *done += job.rows.count;
+    for (size_t i = 0; i < preview->count; i++) {
+        preview->layers[i].display.gain = hx_exp2(preview->layers[i].exposure);
+    }
+    rows_job job = {preview, NULL, first};
+    hexr_region region = {.box = {0, (int32_t)first, preview->scaling.x.size, rows}};
+    for (hx_walk walk = hx_walk_start(preview->stream, &region, NULL);
+         hx_walk_next(&walk, &region);) {
+        HX_TRY(hx_stream_read(preview->stream, &region, &job.band, error));
+        HX_TRY(hx_spread(preview->stream, region.box.height, hx_band_row_bytes(job.band),
+                         display_row, &job, error));
     }
     return HEXR_OK;
-}
-
-hexr_status hx_previews_read(hx_preview *previews, size_t count, hexr_error *error)
-{
-    uint32_t done[HX_MOST_VIEWS] = {0};
-    for (;;) {
-        hx_preview *hungry[HX_MOST_VIEWS];
-        size_t hungry_count = 0;
-        for (size_t i = 0; i < count; i++) {
-            HX_TRY(drain(&previews[i], &done[i], error));
-            if (done[i] < previews[i].rows) {
-                hungry[hungry_count++] = &previews[i];
-            }
-        }
-        if (hungry_count == 0) {
-            return HEXR_OK;
-        }
-        HX_TRY(feed(hungry, hungry_count, error));
-    }
-}
-
-void hx_preview_report(const hx_preview *preview, hexr_tonemap_report *report)
-{
-    report->exposure = preview->exposure;
-    report->data_range[0] = preview->data.range[0];
-    report->data_range[1] = preview->data.range[1];
-    report->hidden_light = atomic_load(&preview->hidden_light);
-    report->non_finite_pixels = atomic_load(&preview->non_finite_pixels);
 }

@@ -1,25 +1,21 @@
-/* One layer on its way to the screen. */
+/* The chain of a preview: pictures are prepared, cropped or scaled in linear light, and displayed.
+ *
+ * A chunk holds all the channels of its part, so several layers of one part share a chain:
+ * one by one, each would decode the whole part again. */
 #ifndef HX_PREVIEW_H
 #define HX_PREVIEW_H
 
-#include "preview/data_view.h"
-#include "preview/meter.h"
+#include "preview/shown_layer.h"
+#include "stream/resampler.h"
 
-#include <stdatomic.h>
+enum { HX_MOST_SHOWN = 64 };
 
 typedef struct hx_preview {
-    hx_view view;
-    hx_display display;
-    hx_data_view data;
-    hx_meter *meter; /* during the first pass */
-    bool auto_exposure;
-    float exposure; /* the owner may change it between metering and reading */
-    atomic_uint_fast64_t hidden_light, non_finite_pixels;
-
-    /* What the owner wants of the next read. */
-    uint8_t *pixels;
-    ptrdiff_t row_stride;
-    uint32_t rows;
+    hx_shown_layer *layers; /* the owner's */
+    size_t count;
+    hexr_region source; /* what the window shows of the level that is read; it may be empty */
+    hx_resampling scaling;
+    hx_stream *stream; /* from hx_preview_start() on */
 } hx_preview;
 
 /* The window that the options ask for, and its size in square pixels. */
@@ -30,23 +26,25 @@ hexr_box hx_preview_window(const hexr_picture_info *info, const hexr_tonemap_opt
 void hx_fit_size(double width, double height, double box_width, double box_height,
                  uint64_t fitted[2]);
 
-/* The options have been checked and have their depth. Settles the output's
- * format, and holds its size against the limits. The preview must not move, and
- * the picture must outlive it. */
-hexr_status hx_preview_init(hx_preview *preview, hexr_picture *picture,
+/* Whether two pictures can be in one preview. */
+bool hx_can_share_preview(const hexr_picture *a, const hexr_picture *b);
+
+/* For up to HX_MOST_SHOWN layers. Settles the first one's format, and holds the size against
+ * the limits. Allocates nothing. */
+hexr_status hx_preview_init(hx_preview *preview, hx_shown_layer *layers, size_t count,
                             const hexr_tonemap_options *options, hexr_raster *format,
                             hexr_error *error);
 
 /* Accepts a preview that is all zero. */
 void hx_preview_destroy(hx_preview *preview);
 
-/* These two take up to HX_MOST_VIEWS previews of one reader, which go through
- * the file together. The first is called once, and reads only if one of them
- * needs an exposure or a range. The second stores the rows that each wants. */
-hexr_status hx_previews_meter(hx_preview *previews, size_t count, hexr_error *error);
-hexr_status hx_previews_read(hx_preview *previews, size_t count, hexr_error *error);
+/* Called once. It reads the part if a layer needs an exposure or a range. */
+hexr_status hx_preview_start(hx_preview *preview, hexr_error *error);
 
-/* Fills in the members of the report that are known only after reading. */
-void hx_preview_report(const hx_preview *preview, hexr_tonemap_report *report);
+/* How many rows are best drawn at a time. */
+uint32_t hx_preview_band_rows(const hx_preview *preview);
+
+/* Stores rows where each layer wants them. All rows are drawn once, from the top down. */
+hexr_status hx_preview_draw(hx_preview *preview, uint32_t first, uint32_t rows, hexr_error *error);
 
 #endif

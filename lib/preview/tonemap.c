@@ -7,10 +7,12 @@
 struct hexr_tonemapper {
     const hexr_context *context;
     hexr_tonemap_report report;
-    uint32_t rows_left;
-    bool metered, failed;
-    hx_contact_sheet *sheet; /* or else these two: */
+    hx_dispenser dispenser; /* a preview's bands have no height until it has started */
+    uint32_t next_row;
+    bool failed;
+    hx_contact_sheet *sheet; /* or else these three: */
     hexr_picture *picture;
+    hx_shown_layer layer;
     hx_preview preview;
 };
 
@@ -46,6 +48,27 @@ static const char *fault_of(const hexr_tonemap_options *options)
     return NULL;
 }
 
+static uint64_t row_size(const hexr_raster *format)
+{
+    return (uint64_t)format->width * format->channels * (format->depth / 8);
+}
+
+static hexr_status draw_preview(void *argument, uint32_t first, uint32_t count, uint8_t *pixels,
+                                ptrdiff_t row_stride, hexr_error *error)
+{
+    hexr_tonemapper *self = argument;
+    hx_shown_layer *layer = &self->layer;
+    layer->pixels = pixels;
+    layer->row_stride = row_stride;
+    HX_TRY(hx_preview_draw(&self->preview, first, count, error));
+    self->report.exposure = layer->exposure;
+    self->report.data_range[0] = layer->data.range[0];
+    self->report.data_range[1] = layer->data.range[1];
+    self->report.hidden_light = atomic_load(&layer->hidden_light);
+    self->report.non_finite_pixels = atomic_load(&layer->non_finite_pixels);
+    return HEXR_OK;
+}
+
 static hexr_status open_preview(hexr_tonemapper *self, hexr_reader *reader,
                                 const hexr_tonemap_options *options, hexr_error *error)
 {
@@ -53,7 +76,19 @@ static hexr_status open_preview(hexr_tonemapper *self, hexr_reader *reader,
     HX_TRY(hexr_picture_open(reader, &choice, &self->picture, error));
     self->report.picture = self->picture->info;
     self->report.layer_count = 1;
-    return hx_preview_init(&self->preview, self->picture, options, &self->report.raster, error);
+    self->dispenser = (hx_dispenser){.make = draw_preview, .argument = self};
+    hx_shown_layer_init(&self->layer, self->picture, options);
+    return hx_preview_init(&self->preview, &self->layer, 1, options, &self->report.raster, error);
+}
+
+static hexr_status open_sheet(hexr_tonemapper *self, hexr_reader *reader,
+                              const hexr_tonemap_options *options, hexr_error *error)
+{
+    HX_TRY(hx_contact_sheet_open(reader, options, &self->report, &self->sheet, error));
+    self->dispenser = (hx_dispenser){.make = hx_contact_sheet_draw,
+                                     .argument = self->sheet,
+                                     .band_rows = hx_contact_sheet_band_rows(self->sheet)};
+    return HEXR_OK;
 }
 
 hexr_status hexr_tonemapper_open(hexr_reader *reader, const hexr_tonemap_options *options,
@@ -73,14 +108,15 @@ hexr_status hexr_tonemapper_open(hexr_reader *reader, const hexr_tonemap_options
         return HEXR_ERROR_MEMORY;
     }
     self->context = hexr_reader_context(reader);
-    const hexr_status status =
-        given.all_layers ? hx_contact_sheet_open(reader, &given, &self->report, &self->sheet, error)
-                         : open_preview(self, reader, &given, error);
+    const hexr_status status = given.all_layers ? open_sheet(self, reader, &given, error)
+                                                : open_preview(self, reader, &given, error);
     if (status != HEXR_OK) {
         hexr_tonemapper_close(self);
         return status;
     }
-    self->rows_left = self->report.raster.height;
+    self->dispenser.context = self->context;
+    self->dispenser.row_size = (size_t)row_size(&self->report.raster);
+    self->dispenser.height = self->report.raster.height;
     *tonemapper = self;
     return HEXR_OK;
 }
@@ -88,6 +124,7 @@ hexr_status hexr_tonemapper_open(hexr_reader *reader, const hexr_tonemap_options
 void hexr_tonemapper_close(hexr_tonemapper *tonemapper)
 {
     if (tonemapper != NULL) {
+        hx_buffer_free(&tonemapper->dispenser.held, tonemapper->context);
         hx_contact_sheet_close(tonemapper->sheet);
         hx_preview_destroy(&tonemapper->preview);
         hexr_picture_close(tonemapper->picture);
@@ -100,47 +137,28 @@ const hexr_tonemap_report *hexr_tonemapper_report(const hexr_tonemapper *tonemap
     return &tonemapper->report;
 }
 
-static uint64_t row_size(const hexr_raster *format)
-{
-    return (uint64_t)format->width * format->channels * (format->depth / 8);
-}
-
-static hexr_status read_preview(hexr_tonemapper *self, uint32_t rows, void *pixels,
-                                ptrdiff_t row_stride, hexr_error *error)
-{
-    hx_preview *preview = &self->preview;
-    if (!self->metered) {
-        self->metered = true;
-        HX_TRY(hx_previews_meter(preview, 1, error));
-    }
-    preview->pixels = pixels;
-    preview->row_stride = row_stride;
-    preview->rows = rows;
-    HX_TRY(hx_previews_read(preview, 1, error));
-    hx_preview_report(preview, &self->report);
-    return HEXR_OK;
-}
-
 hexr_status hexr_tonemapper_read(hexr_tonemapper *tonemapper, uint32_t rows, void *pixels,
                                  ptrdiff_t row_stride, hexr_error *error)
 {
+    hx_dispenser *dispenser = &tonemapper->dispenser;
+    const uint32_t left = dispenser->height - tonemapper->next_row;
     if (tonemapper->failed) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "an earlier read has failed");
     }
-    if (rows > tonemapper->rows_left) {
+    if (rows > left) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "%lu rows were asked for, but %lu remain",
-                       (unsigned long)rows, (unsigned long)tonemapper->rows_left);
+                       (unsigned long)rows, (unsigned long)left);
     }
-    if (row_stride == 0) {
-        row_stride = (ptrdiff_t)row_size(&tonemapper->report.raster);
+    tonemapper->failed = true;
+    if (dispenser->band_rows == 0) {
+        HX_TRY(hx_preview_start(&tonemapper->preview, error));
+        dispenser->band_rows = hx_preview_band_rows(&tonemapper->preview);
     }
-    const hexr_status status =
-        tonemapper->sheet != NULL
-            ? hx_contact_sheet_read(tonemapper->sheet, rows, pixels, row_stride, error)
-            : read_preview(tonemapper, rows, pixels, row_stride, error);
-    tonemapper->rows_left -= rows;
-    tonemapper->failed = status != HEXR_OK;
-    return status;
+    HX_TRY(hx_dispense(dispenser, tonemapper->next_row, rows, pixels,
+                       row_stride != 0 ? row_stride : (ptrdiff_t)dispenser->row_size, error));
+    tonemapper->next_row += rows;
+    tonemapper->failed = false;
+    return HEXR_OK;
 }
 
 hexr_status hexr_tonemap(hexr_reader *reader, const hexr_tonemap_options *options,

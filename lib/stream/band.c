@@ -1,33 +1,28 @@
-/* Some rows of some channels in memory, and the walk that cuts a region into such bands. */
+/* A band: some rows of some channels in memory. */
 #include "stream/band.h"
 
 #include "codec/codec.h"
 #include "half/arrays.h"
-#include "hexr/convert.h"
 
-enum {
-    BYTES_PER_THREAD = 2 << 20,
-    /* Deep pixels can be of any size, so a band of them is counted in rows. */
-    DEEP_ROWS_PER_THREAD = 8,
-    CACHE_LINE = 64
-};
+#include <string.h>
 
-hexr_status hx_band_init(hx_band *band, const hexr_context *context, const hexr_channel *channels,
-                         size_t channel_count, bool deep, hexr_error *error)
+enum { CACHE_LINE = 64 };
+
+hx_band *hx_band_new(void *arena, const hexr_channel *channels, size_t channel_count, bool deep,
+                     hexr_error *error)
 {
-    *band = (hx_band){
-        .context = context, .channels = channels, .channel_count = channel_count, .deep = deep};
-    band->slices = hx_alloc(context, channel_count, sizeof *band->slices, error);
-    return band->slices != NULL ? HEXR_OK : HEXR_ERROR_MEMORY;
-}
-
-void hx_band_free(hx_band *band)
-{
-    if (band->context != NULL) {
-        hx_free(band->context, band->slices);
-        hx_buffer_free(&band->sample_memory, band->context);
-        hx_buffer_free(&band->count_memory, band->context);
+    hx_band *band = hx_arena_alloc(arena, 1, sizeof *band, error);
+    if (band == NULL) {
+        return NULL;
     }
+    *band = (hx_band){.context = hx_arena_context(arena),
+                      .channels = channels,
+                      .channel_count = channel_count,
+                      .deep = deep,
+                      .slices = hx_arena_alloc(arena, channel_count, sizeof *band->slices, error),
+                      .sample_memory = hx_arena_buffer(arena, error),
+                      .count_memory = hx_arena_buffer(arena, error)};
+    return band->slices && band->sample_memory && band->count_memory ? band : NULL;
 }
 
 static uint64_t sample_count(const hx_band *band, const hexr_channel *channel)
@@ -56,13 +51,20 @@ hexr_status hx_band_place(hx_band *band, const hexr_region *region, hexr_error *
     for (size_t i = 0; i < band->channel_count; i++) {
         total = hx_add(total, plane_bytes(band, &band->channels[i]));
     }
-    HX_TRY(hx_buffer_reserve(&band->sample_memory, band->context, total, error));
-    uint8_t *plane = band->sample_memory.data;
+    /* The next band may be a little taller, as when it has a margin above it too. */
+    const uint64_t roomy = HX_MIN(hx_add(total, total / 8), band->context->limits.memory);
+    if (total > band->sample_memory->capacity) {
+        HX_TRY(hx_buffer_renew(band->sample_memory, band->context, HX_MAX(total, roomy), error));
+    }
+    uint8_t *plane = band->sample_memory->data;
     plane += -(uintptr_t)plane & (CACHE_LINE - 1);
     for (size_t i = 0; i < band->channel_count; i++) {
         const hexr_channel *channel = &band->channels[i];
         band->slices[i] =
-            (hexr_read_slice){.channel = channel->name, .type = channel->type, .data = plane};
+            (hexr_read_slice){.channel = channel->name,
+                              .type = channel->type,
+                              .data = plane,
+                              .y_stride = (ptrdiff_t)hx_row_bytes(&region->box, channel)};
         plane += plane_bytes(band, channel);
     }
     return HEXR_OK;
@@ -72,9 +74,9 @@ static hexr_status read_counts(hx_band *band, hexr_reader *reader, const hexr_re
                                hexr_error *error)
 {
     const uint64_t pixels = (uint64_t)region->box.width * region->box.height;
-    HX_TRY(hx_buffer_reserve(&band->count_memory, band->context,
-                             hx_mul(pixels, sizeof *band->counts), error));
-    band->counts = (void *)band->count_memory.data;
+    HX_TRY(hx_buffer_renew(band->count_memory, band->context, hx_mul(pixels, sizeof *band->counts),
+                           error));
+    band->counts = (void *)band->count_memory->data;
     HX_TRY(hexr_reader_read_counts(reader, region, band->counts, error));
     band->deep_samples = 0;
     for (uint64_t i = 0; i < pixels; i++) {
@@ -86,20 +88,58 @@ static hexr_status read_counts(hx_band *band, hexr_reader *reader, const hexr_re
 hexr_status hx_band_read(hx_band *band, hexr_reader *reader, const hexr_region *region,
                          hexr_error *error)
 {
-    if (!band->deep) {
-        HX_TRY(hx_band_place(band, region, error));
-        return hexr_reader_read_flat(reader, region, band->slices, band->channel_count, error);
-    }
-    return hx_band_read_deep(band, reader, region, error);
+    HX_TRY(band->deep ? read_counts(band, reader, region, error) : HEXR_OK);
+    HX_TRY(hx_band_place(band, region, error));
+    return band->deep ? hexr_reader_read_deep(reader, region, band->counts, band->slices,
+                                              band->channel_count, error)
+                      : hexr_reader_read(reader, region, band->slices, band->channel_count, error);
 }
 
-hexr_status hx_band_read_deep(hx_band *band, hexr_reader *reader, const hexr_region *region,
-                              hexr_error *error)
+/* How many samples lie from one coordinate up to another; negative if that is before it. */
+static ptrdiff_t samples_between(int32_t from, int32_t to, uint32_t sampling)
 {
-    HX_TRY(read_counts(band, reader, region, error));
-    HX_TRY(hx_band_place(band, region, error));
-    return hexr_reader_read_deep(reader, region, band->counts, band->slices, band->channel_count,
-                                 error);
+    return (ptrdiff_t)(hx_floor_div((int64_t)to - 1, sampling) -
+                       hx_floor_div((int64_t)from - 1, sampling));
+}
+
+void hx_band_reframe(hx_band *band, const hexr_box *box)
+{
+    const hexr_box *old = &band->region.box;
+    for (size_t i = 0; i < band->channel_count; i++) {
+        const hexr_channel *channel = &band->channels[i];
+        hexr_read_slice *slice = &band->slices[i];
+        slice->data = (uint8_t *)slice->data +
+                      (samples_between(old->y, box->y, channel->y_sampling) * slice->y_stride +
+                       samples_between(old->x, box->x, channel->x_sampling) *
+                           (ptrdiff_t)hexr_type_size(channel->type));
+    }
+    band->region.box = *box;
+}
+
+void hx_band_copy(const hx_band *to, const hx_band *from)
+{
+    const hexr_box *a = &to->region.box;
+    const hexr_box *b = &from->region.box;
+    const int32_t top = HX_MAX(a->y, b->y);
+    const int32_t bottom = HX_MIN(a->y + (int32_t)a->height, b->y + (int32_t)b->height);
+    for (size_t i = 0; i < to->channel_count; i++) {
+        const uint32_t step = to->channels[i].y_sampling;
+        for (ptrdiff_t row = 0; row < samples_between(top, bottom, step); row++) {
+            memcpy(hx_band_row(to, i, (size_t)(samples_between(a->y, top, step) + row)),
+                   hx_band_row(from, i, (size_t)(samples_between(b->y, top, step) + row)),
+                   hx_row_bytes(a, &to->channels[i]));
+        }
+    }
+}
+
+void hx_band_clear(const hx_band *band)
+{
+    const hexr_box *box = &band->region.box;
+    for (size_t i = 0; i < band->channel_count; i++) {
+        for (size_t row = 0; row < hx_rows(box, &band->channels[i]); row++) {
+            memset(hx_band_row(band, i, row), 0, hx_row_bytes(box, &band->channels[i]));
+        }
+    }
 }
 
 void hx_band_values(const hx_band *band, size_t channel, size_t first, size_t count, double *values)
@@ -122,58 +162,4 @@ void hx_band_values(const hx_band *band, size_t channel, size_t first, size_t co
     for (size_t i = 0; i < count; i++) {
         values[i] = (double)samples[i];
     }
-}
-
-/* The rows of a part that hold a chunk for every thread. */
-static uint64_t rows_for_threads(const hexr_header *header, uint32_t width, uint32_t threads)
-{
-    const uint32_t tile_width = hexr_header_layout(header)->tiling.width;
-    const uint64_t chunks_across = tile_width > 0 ? hx_ceil_div(width, tile_width) : 1;
-    return hexr_header_chunk_height(header) * hx_ceil_div(threads, chunks_across);
-}
-
-hx_walk hx_walk_start(const hx_band *band, const hexr_region *region, const hexr_header *header,
-                      const hexr_header *other, uint32_t threads)
-{
-    const uint32_t width = region->box.width;
-    uint64_t unit = rows_for_threads(header, width, threads);
-    if (other != NULL) {
-        const uint64_t height = hexr_header_chunk_height(header);
-        unit = HX_MAX(unit, hx_ceil_div(rows_for_threads(other, width, threads), height) * height);
-    }
-    uint64_t row_bytes = 0;
-    for (size_t i = 0; i < band->channel_count; i++) {
-        row_bytes += hx_row_bytes(&region->box, &band->channels[i]);
-    }
-    /* A codec that decodes chunks in lockstep gains more from having several than it loses in
-     * cache. */
-    const hx_codec *codec = hx_codec_find(hexr_header_layout(header)->compression);
-    const uint64_t bytes =
-        codec != NULL && codec->batch > 1 ? 2 * BYTES_PER_THREAD : BYTES_PER_THREAD;
-    const uint64_t wish = band->deep ? (uint64_t)threads * DEEP_ROWS_PER_THREAD
-                                     : threads * bytes / HX_MAX(row_bytes, 1);
-    const uint64_t rows = HX_MAX(wish / unit, 1) * unit;
-    return (hx_walk){.rest = *region,
-                     .top = hexr_header_layout(header)->data_window.y,
-                     .rows = (uint32_t)HX_MIN(rows, UINT32_MAX)};
-}
-
-bool hx_walk_next(hx_walk *walk, hexr_region *region)
-{
-    hexr_box *rest = &walk->rest.box;
-    if (rest->height == 0) {
-        return false;
-    }
-    *region = walk->rest;
-    const uint32_t above = (uint32_t)((int64_t)rest->y - walk->top);
-    const uint32_t to_cut = walk->upward ? (above + rest->height - 1) % walk->rows + 1
-                                         : walk->rows - above % walk->rows;
-    region->box.height = HX_MIN(to_cut, rest->height);
-    rest->height -= region->box.height;
-    if (walk->upward) {
-        region->box.y += (int32_t)rest->height;
-    } else {
-        rest->y += (int32_t)region->box.height;
-    }
-    return true;
 }

@@ -42,12 +42,6 @@ struct hexr_reader {
     size_t *positions; /* of each channel within the provider's pixels */
 };
 
-/* Free for other work between reads. */
-static inline hx_pool *hx_reader_pool(const hexr_reader *reader)
-{
-    return reader->pool;
-}
-
 /* For changing attributes that do not bear on how pixels are stored. */
 static inline hexr_header *hx_reader_own_header(hexr_reader *reader, uint32_t part)
 {
@@ -62,8 +56,8 @@ hexr_status hx_reader_new(const hexr_read_options *options, hexr_reader **reader
 hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error);
 
 /* Fails if there is no such part, or its compression is unsupported. */
-hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
-                                    hx_read_part **part, hexr_error *error);
+hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index, hx_read_part **part,
+                                    hexr_error *error);
 
 hx_pace hx_reader_pace(const hexr_reader *reader, const hx_read_part *part, const hx_level *level);
 

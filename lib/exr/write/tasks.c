@@ -28,7 +28,7 @@ hexr_status hx_add_task(const hx_writing *writing, const hx_chunk *chunk, hexr_e
     if (is_decreasing(part)) {
         const uint64_t row = level->rows - 1 - chunk->row;
         task.turn = level->first_chunk + row * level->columns + chunk->column;
-    } else if (part->id.header->layout.line_order == HEXR_LINES_RANDOM) {
+    } else if (part->id.header->layout.line_order == HEXR_LINES_RANDOM && !writer->borrows) {
         task.turn = part->completed;
     }
     part->complete[chunk->index] = true;

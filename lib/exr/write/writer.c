@@ -202,20 +202,21 @@ static hexr_status set_up(hexr_writer *writer, hexr_sink sink, const hexr_header
     writer->overflow = options->overflow;
     HX_TRY(hx_narrowing_of(options->rounding, options->overflow, &writer->how, error));
     HX_TRY(add_parts(writer, headers, part_count, options->dwa_level, error));
-    writer->pool = hx_pool_new(&writer->context, error);
-    if (writer->pool == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
-    if (writer->owns_output) {
+    if (!writer->borrows) {
+        writer->pool = hx_pool_new(&writer->context, error);
+        if (writer->pool == NULL) {
+            return HEXR_ERROR_MEMORY;
+        }
         HX_TRY(hx_output_open(sink, HX_OUTPUT_PATCH, &writer->context, &writer->output, error));
     }
     return write_front(writer, error);
 }
 
 /* Writes to `output` if there is one, and else to the sink. */
-static hexr_status open_writer(hx_output *output, hexr_sink sink, const hexr_header *const *headers,
-                               uint32_t part_count, const hexr_write_options *options,
-                               hexr_writer **writer, hexr_error *error)
+static hexr_status open_writer(hx_output *output, hx_pool *pool, hexr_sink sink,
+                               const hexr_header *const *headers, uint32_t part_count,
+                               const hexr_write_options *options, hexr_writer **writer,
+                               hexr_error *error)
 {
     *writer = NULL;
     const hexr_write_options given = options != NULL ? *options : (hexr_write_options){0};
@@ -226,7 +227,8 @@ static hexr_status open_writer(hx_output *output, hexr_sink sink, const hexr_hea
     }
     made->context = context;
     made->output = output;
-    made->owns_output = output == NULL;
+    made->pool = pool;
+    made->borrows = output != NULL;
     hx_scratch_init(&made->scratch, &made->context);
     hx_mutex_init(&made->mutex);
     const hexr_status status = set_up(made, sink, headers, part_count, &given, error);
@@ -238,25 +240,25 @@ static hexr_status open_writer(hx_output *output, hexr_sink sink, const hexr_hea
     return HEXR_OK;
 }
 
-hexr_status hx_writer_open(hx_output *output, const hexr_header *const *headers,
+hexr_status hx_writer_open(hx_output *output, hx_pool *pool, const hexr_header *const *headers,
                            uint32_t part_count, const hexr_write_options *options,
                            hexr_writer **writer, hexr_error *error)
 {
-    return open_writer(output, (hexr_sink){0}, headers, part_count, options, writer, error);
+    return open_writer(output, pool, (hexr_sink){0}, headers, part_count, options, writer, error);
 }
 
 hexr_status hexr_writer_open_parts(hexr_sink sink, const hexr_header *const *headers,
                                    uint32_t part_count, const hexr_write_options *options,
                                    hexr_writer **writer, hexr_error *error)
 {
-    return open_writer(NULL, sink, headers, part_count, options, writer, error);
+    return open_writer(NULL, NULL, sink, headers, part_count, options, writer, error);
 }
 
 hexr_status hexr_writer_open(hexr_sink sink, const hexr_header *header,
                              const hexr_write_options *options, hexr_writer **writer,
                              hexr_error *error)
 {
-    return open_writer(NULL, sink, &header, 1, options, writer, error);
+    return open_writer(NULL, NULL, sink, &header, 1, options, writer, error);
 }
 
 static hexr_status check_usable(const hexr_writer *writer, hexr_error *error)
@@ -354,7 +356,7 @@ static hexr_status complete_file(hexr_writer *writer, hexr_error *error)
     for (uint32_t i = 0; i < writer->listing.count; i++) {
         HX_TRY(report_overflows(writer, &writer->parts[i], error));
     }
-    return writer->owns_output ? hx_output_commit(writer->output, error) : HEXR_OK;
+    return writer->borrows ? HEXR_OK : hx_output_commit(writer->output, error);
 }
 
 hexr_status hexr_writer_finish(hexr_writer *writer, hexr_error *error)
@@ -387,8 +389,8 @@ void hexr_writer_close(hexr_writer *writer)
         return;
     }
     const hexr_context *context = &writer->context;
-    hx_pool_free(writer->pool);
-    if (writer->owns_output) {
+    if (!writer->borrows) {
+        hx_pool_free(writer->pool);
         hx_output_close(writer->output);
     }
     for (uint32_t i = 0; i < writer->listing.count; i++) {

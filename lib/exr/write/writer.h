@@ -59,7 +59,8 @@ struct hexr_writer {
     hx_write_part *parts;
     uint64_t *offsets; /* all the tables, in the file's order */
     uint64_t chunk_count;
-    bool owns_output, failed, finished;
+    bool borrows; /* its output and its pool */
+    bool failed, finished;
 
     /* Tasks that have not run yet, all of one part. Between calls they are all staged. */
     hx_buffer tasks;
@@ -70,8 +71,10 @@ struct hexr_writer {
     uint64_t emitted;
 };
 
-/* A writer on an output with HX_OUTPUT_PATCH that the caller owns and commits. */
-hexr_status hx_writer_open(hx_output *output, const hexr_header *const *headers,
+/* A writer on the caller's pool, and on an output with HX_OUTPUT_PATCH that the caller commits.
+ * Tiles in random order are stored in increasing order, so that the file does not depend on how
+ * the caller cuts its regions. */
+hexr_status hx_writer_open(hx_output *output, hx_pool *pool, const hexr_header *const *headers,
                            uint32_t part_count, const hexr_write_options *options,
                            hexr_writer **writer, hexr_error *error);
 

@@ -1,0 +1,79 @@
+/* The stage that changes exposure and colour space. */
+#include "color/curves.h"
+#include "stream/stages.h"
+
+#include <string.h>
+
+typedef struct recoloring {
+    hx_stream stream;
+    hx_recoloring how;
+    const hx_band *band;
+    size_t triple_count;
+    hx_triple triples[];
+} recoloring;
+
+static void mix(const float matrix[9], float *restrict red, float *restrict green,
+                float *restrict blue, size_t width)
+{
+    float own[9];
+    memcpy(own, matrix, sizeof own);
+    for (size_t x = 0; x < width; x++) {
+        const hx_rgb color = hx_transform(own, (hx_rgb){red[x], green[x], blue[x]});
+        red[x] = color.r;
+        green[x] = color.g;
+        blue[x] = color.b;
+    }
+}
+
+static hexr_status recolor_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
+{
+    (void)scratch;
+    (void)error;
+    const recoloring *self = argument;
+    const hx_band *band = self->band;
+    const size_t width = band->region.box.width;
+    const float gain = self->how.gain;
+    for (size_t i = 0; i < band->channel_count; i++) {
+        if (self->stream.roles[i] == HEXR_LAYER_COLOR) {
+            float *values = hx_band_row(band, i, row);
+            hexr_transfer_decode(self->how.from, values, width);
+            for (size_t x = 0; gain != 1 && x < width; x++) {
+                values[x] *= gain;
+            }
+        }
+    }
+    for (size_t i = 0; i < self->triple_count; i++) {
+        const size_t *own = self->triples[i].channels;
+        mix(self->how.matrix, hx_band_row(band, own[0], row), hx_band_row(band, own[1], row),
+            hx_band_row(band, own[2], row), width);
+    }
+    for (size_t i = 0; i < band->channel_count; i++) {
+        if (self->stream.roles[i] == HEXR_LAYER_COLOR) {
+            hexr_transfer_encode(self->how.to, hx_band_row(band, i, row), width);
+        }
+    }
+    return HEXR_OK;
+}
+
+static hexr_status fill(hx_stream *stream, hx_band *band, hexr_error *error)
+{
+    recoloring *self = (recoloring *)stream;
+    HX_TRY(hx_stream_fill(stream->from, band, error));
+    self->band = band;
+    return hx_spread(stream, band->region.box.height, hx_band_row_bytes(band), recolor_row, self,
+                     error);
+}
+
+hexr_status hx_add_color(hx_stream **stream, const hx_recoloring *how, const hx_triple *triples,
+                         size_t count, hexr_error *error)
+{
+    recoloring *self = hx_stage_new(stream, sizeof *self + count * sizeof *triples, fill, error);
+    if (self == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    self->how = *how;
+    for (; self->triple_count < count; self->triple_count++) {
+        self->triples[self->triple_count] = triples[self->triple_count];
+    }
+    return HEXR_OK;
+}
