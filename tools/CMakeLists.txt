@@ -7,7 +7,8 @@ target_include_directories(hexr_cli PRIVATE .)
 
 # The static libraries make for a faster start, which a farm pays for once per frame.
 find_package(Threads REQUIRED)
-target_link_libraries(hexr_cli PRIVATE hexr_formats_static hexr_static Threads::Threads m)
+target_link_libraries(hexr_cli PRIVATE hexr_formats_static hexr_static Threads::Threads
+                      ${hexr_math_library} $<$<BOOL:${WIN32}>:shell32>)
 set_target_properties(hexr_cli PROPERTIES
     OUTPUT_NAME hexr EXPORT_NAME cli RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_executable(hexr::cli ALIAS hexr_cli)

@@ -1,14 +1,14 @@
 /* The hexr command: read the command line, plan the jobs, run them. */
 #include "batch/batch.h"
 #include "batch/interrupt.h"
+#include "batch/wildcards.h"
 #include "commands/commands.h"
 #include "options/options.h"
+#include "system/files.h"
+#include "system/process.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
 #include <string.h>
-#include <unistd.h>
 
 static exit_status print_help_or_version(const settings *chosen)
 {
@@ -19,8 +19,9 @@ static exit_status print_help_or_version(const settings *chosen)
         write_help(chosen->command, &page);
     }
     const bool asked = chosen->help || chosen->version;
-    const bool written = write_all(asked ? STDOUT_FILENO : STDERR_FILENO, page.data, page.length) ||
-                         complain("cannot write to standard output: %s", strerror(errno));
+    const bool written =
+        write_all(asked ? STANDARD_OUTPUT : STANDARD_ERROR, page.data, page.length) ||
+        complain("cannot write to standard output: %s", strerror(errno));
     text_clear(&page);
     return asked && written ? EXIT_DONE : EXIT_ERROR;
 }
@@ -50,25 +51,15 @@ static exit_status run(const settings *chosen)
     return status;
 }
 
-/* If a standard stream is closed, an output file would get its number, and our messages with it. */
-static void fill_standard_streams(void)
-{
-    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
-        if (fcntl(descriptor, F_GETFD) < 0) {
-            (void)open("/dev/null", O_RDONLY);
-        }
-    }
-}
-
 int main(int argc, char **argv)
 {
-    fill_standard_streams();
-    /* A closed pipe and a file size limit are failed writes like any other. */
-    (void)signal(SIGPIPE, SIG_IGN);
-    (void)signal(SIGXFSZ, SIG_IGN);
-
+    argv = process_start(&argc, argv);
     settings chosen;
-    const exit_status status = settings_parse(&chosen, argc, argv) ? run(&chosen) : EXIT_ERROR;
+    const bool understood = settings_parse(&chosen, argc, argv);
+    if (!SHELL_EXPANDS_WILDCARDS) {
+        expand_wildcards(&chosen.inputs);
+    }
+    const exit_status status = understood ? run(&chosen) : EXIT_ERROR;
     settings_clear(&chosen);
     interrupt_obey();
     return (int)status;

@@ -5,14 +5,13 @@
 #include "batch/interrupt.h"
 #include "batch/path.h"
 #include "batch/progress.h"
+#include "system/process.h"
 
 #include <errno.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* A job's place in the batch, where its output waits for that of earlier jobs. */
 typedef struct slot {
@@ -28,7 +27,7 @@ typedef struct batch {
     int results_descriptor;
     atomic_int results_errno; /* results cannot be written, so there is no use going on */
 
-    pthread_mutex_t mutex; /* guards the rest, and both output streams */
+    monitor lock; /* guards the rest, and both output streams */
     slot *slots;
     size_t printed;
     progress meter;
@@ -52,11 +51,11 @@ static bool advance(task *self, double fraction)
     batch *run = self->batch;
     /* A job may make several passes, each from zero; the meter never goes back. */
     if (run->meter.enabled && fraction > self->fraction) {
-        pthread_mutex_lock(&run->mutex);
+        monitor_enter(&run->lock);
         run->meter.work_done += (fraction - self->fraction) * weight_of(self->job);
         self->fraction = fraction;
         progress_draw(&run->meter);
-        pthread_mutex_unlock(&run->mutex);
+        monitor_leave(&run->lock);
     }
     return !should_stop(run);
 }
@@ -71,7 +70,7 @@ static void print_finished(batch *run)
         if (!write_all(run->results_descriptor, next->results.data, next->results.length)) {
             run->results_errno = errno;
         }
-        (void)write_all(STDERR_FILENO, next->messages.data, next->messages.length);
+        (void)write_all(STANDARD_ERROR, next->messages.data, next->messages.length);
         text_clear(&next->results);
         text_clear(&next->messages);
     }
@@ -109,7 +108,7 @@ static void run_job(void *user, size_t index, hexr_task_runner runner)
         task_run(&self, run->action, run->work->makes_folder);
     }
 
-    pthread_mutex_lock(&run->mutex);
+    monitor_enter(&run->lock);
     place->finished = true;
     if (wanted && self.error.status != HEXR_ERROR_CANCELLED) {
         count_outcome(run, &self);
@@ -121,7 +120,7 @@ static void run_job(void *user, size_t index, hexr_task_runner runner)
     if (run->meter.files > 1 && !should_stop(run)) {
         progress_draw(&run->meter);
     }
-    pthread_mutex_unlock(&run->mutex);
+    monitor_leave(&run->lock);
     task_clear(&self);
 }
 
@@ -183,13 +182,13 @@ static exit_status conclude(const batch *run)
 
 static bool image_takes_stdout(const char *output)
 {
-    struct stat status;
+    file_status status;
     if (output == NULL || path_is_standard(output)) {
         return output != NULL;
     }
     /* Text and image can share /dev/null, but not a pipe or a file. */
-    return path_leads_to(output, STDOUT_FILENO) && stat(output, &status) == 0 &&
-           !S_ISCHR(status.st_mode);
+    return path_leads_to(output, STANDARD_OUTPUT) && file_look_up(output, &status) &&
+           status.kind != KIND_DEVICE;
 }
 
 exit_status batch_run(const plan *work, const settings *chosen, const subcommand *action)
@@ -198,8 +197,8 @@ exit_status batch_run(const plan *work, const settings *chosen, const subcommand
                  .chosen = chosen,
                  .action = action,
                  .results_descriptor =
-                     image_takes_stdout(chosen->output) ? STDERR_FILENO : STDOUT_FILENO,
-                 .mutex = PTHREAD_MUTEX_INITIALIZER,
+                     image_takes_stdout(chosen->output) ? STANDARD_ERROR : STANDARD_OUTPUT,
+                 .lock = MONITOR_START,
                  .slots = allocate(work->count, sizeof(slot))};
     const uint32_t threads = hexr_thread_count(&(hexr_context){.threads = chosen->threads});
     /* Headers take no time to read, and often go to a pager that owns the terminal. */

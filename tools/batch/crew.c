@@ -1,9 +1,9 @@
 /* One set of threads for a whole batch. */
 #include "batch/crew.h"
 
+#include "system/process.h"
 #include "text/memory.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 /* The tasks of one call from the library. */
@@ -19,13 +19,12 @@ typedef struct crew {
     void *user;
     size_t count;
 
-    pthread_mutex_t mutex; /* guards the rest, and all offers */
-    pthread_cond_t changed;
+    monitor lock; /* guards the rest, and all offers */
     size_t started, finished;
     offer *offers; /* those with tasks that nobody has started */
 } crew;
 
-/* Called, and returns, with the mutex held. */
+/* Called, and returns, with the lock held. */
 static void run_one_task(crew *team, offer *tasks)
 {
     const uint32_t index = tasks->started++;
@@ -36,11 +35,11 @@ static void run_one_task(crew *team, offer *tasks)
         }
         *link = tasks->next;
     }
-    pthread_mutex_unlock(&team->mutex);
+    monitor_leave(&team->lock);
     tasks->task(tasks->argument, index);
-    pthread_mutex_lock(&team->mutex);
+    monitor_enter(&team->lock);
     if (++tasks->finished == tasks->count) {
-        pthread_cond_broadcast(&team->changed);
+        monitor_wake_all(&team->lock);
     }
 }
 
@@ -51,39 +50,38 @@ static void share_tasks(void *user, uint32_t count, void (*task)(void *argument,
     if (count == 0) {
         return;
     }
-    pthread_mutex_lock(&team->mutex);
+    monitor_enter(&team->lock);
     offer tasks = {.task = task, .argument = argument, .count = count, .next = team->offers};
     team->offers = &tasks;
-    pthread_cond_broadcast(&team->changed);
+    monitor_wake_all(&team->lock);
     do {
         run_one_task(team, &tasks);
     } while (tasks.started < count);
     while (tasks.finished < count) {
-        pthread_cond_wait(&team->changed, &team->mutex);
+        monitor_wait(&team->lock);
     }
-    pthread_mutex_unlock(&team->mutex);
+    monitor_leave(&team->lock);
 }
 
-static void *serve(void *argument)
+static void serve(void *argument)
 {
     crew *team = argument;
-    pthread_mutex_lock(&team->mutex);
+    monitor_enter(&team->lock);
     while (team->finished < team->count) {
         if (team->started < team->count) {
             const size_t index = team->started++;
-            pthread_mutex_unlock(&team->mutex);
+            monitor_leave(&team->lock);
             team->run(team->user, index, (hexr_task_runner){share_tasks, team});
-            pthread_mutex_lock(&team->mutex);
+            monitor_enter(&team->lock);
             team->finished++;
         } else if (team->offers != NULL) {
             run_one_task(team, team->offers);
         } else {
-            pthread_cond_wait(&team->changed, &team->mutex);
+            monitor_wait(&team->lock);
         }
     }
-    pthread_cond_broadcast(&team->changed);
-    pthread_mutex_unlock(&team->mutex);
-    return NULL;
+    monitor_wake_all(&team->lock);
+    monitor_leave(&team->lock);
 }
 
 void crew_run(uint32_t threads, size_t count, crew_job run, void *user)
@@ -93,19 +91,18 @@ void crew_run(uint32_t threads, size_t count, crew_job run, void *user)
         run(user, 0, (hexr_task_runner){0});
         return;
     }
-    crew team = {.run = run,
-                 .user = user,
-                 .count = count,
-                 .mutex = PTHREAD_MUTEX_INITIALIZER,
-                 .changed = PTHREAD_COND_INITIALIZER};
-    pthread_t *others = allocate(threads, sizeof *others);
+    crew team = {.run = run, .user = user, .count = count, .lock = MONITOR_START};
+    thread *others = allocate(threads, sizeof *others);
     uint32_t hired = 0;
-    while (hired + 1 < threads && pthread_create(&others[hired], NULL, serve, &team) == 0) {
-        hired++;
+    for (; hired + 1 < threads; hired++) {
+        others[hired] = (thread){.run = serve, .argument = &team};
+        if (!thread_start(&others[hired])) {
+            break;
+        }
     }
     serve(&team);
     while (hired > 0) {
-        pthread_join(others[--hired], NULL);
+        thread_join(&others[--hired]);
     }
     free(others);
 }

@@ -4,12 +4,9 @@
 #include "batch/task.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <hexr/formats.h>
 #include <inttypes.h>
-#include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MOST_RUNS_SHOWN = 6 };
 
@@ -28,8 +25,8 @@ static bool read_redirected(void *user, uint64_t offset, void *bytes, size_t siz
 {
     const input *image = user;
     for (size_t done = 0; done < size;) {
-        const ssize_t got = pread(STDIN_FILENO, (char *)bytes + done, size - done,
-                                  (off_t)(image->offset + offset + done));
+        const int64_t got = file_read_at(STANDARD_INPUT, image->offset + offset + done,
+                                         (char *)bytes + done, size - done);
         if (got <= 0) {
             return false;
         }
@@ -43,7 +40,7 @@ static hexr_status drain_pipe(task *self, input *image)
     static const uint64_t usual_limit = UINT64_C(16) << 30;
     const uint64_t limit = self->context.limits.memory ? self->context.limits.memory : usual_limit;
     char bytes[1 << 16];
-    for (ssize_t got = 0; (got = read(STDIN_FILENO, bytes, sizeof bytes)) != 0;) {
+    for (int64_t got = 0; (got = file_read(STANDARD_INPUT, bytes, sizeof bytes)) != 0;) {
         if (got > 0 && image->piped.length + (size_t)got > limit) {
             task_fail(self, HEXR_ERROR_LIMIT,
                       "a pipe is read into memory, and this is past the limit of %" PRIu64 " bytes",
@@ -51,42 +48,38 @@ static hexr_status drain_pipe(task *self, input *image)
             self->error.limit = "memory";
             return HEXR_ERROR_LIMIT;
         }
-        if (got > 0) {
-            text_add_span(&image->piped, bytes, (size_t)got);
-        } else if (errno == EAGAIN) {
-            (void)poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
-        } else if (errno != EINTR) {
+        if (got < 0) {
             return task_fail(self, HEXR_ERROR_IO, "cannot read: %s", strerror(errno));
         }
+        text_add_span(&image->piped, bytes, (size_t)got);
     }
     return HEXR_OK;
 }
 
 static hexr_status find_source(task *self, input *image, hexr_source *source)
 {
-    struct stat status;
+    file_status status;
     if (!path_is_standard(image->path)) {
         /* The library would say the same, but with the file's name a second time. */
-        if (stat(image->path, &status) != 0 ||
-            faccessat(AT_FDCWD, image->path, R_OK, AT_EACCESS) != 0) {
+        if (!file_look_up(image->path, &status) || !file_is_readable(image->path)) {
             return task_fail(self, HEXR_ERROR_IO, "cannot open: %s", strerror(errno));
         }
-        if (S_ISDIR(status.st_mode)) {
+        if (status.kind == KIND_FOLDER) {
             return task_fail(self, HEXR_ERROR_IO, "it is a folder, and not an image");
         }
-        image->size = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
+        image->size = status.kind == KIND_FILE ? status.size : 0;
         *source = hexr_from_file(image->path);
         return HEXR_OK;
     }
-    if (isatty(STDIN_FILENO)) {
+    if (file_is_open_terminal(STANDARD_INPUT)) {
         return task_fail(self, HEXR_ERROR_ARGUMENT,
                          "it is a terminal; pipe an image in, or name one");
     }
-    const off_t start = lseek(STDIN_FILENO, 0, SEEK_CUR);
-    if (fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) && start >= 0 &&
-        start < status.st_size) {
+    const int64_t start = file_position(STANDARD_INPUT);
+    if (file_look_up_open(STANDARD_INPUT, &status) && status.kind == KIND_FILE && start >= 0 &&
+        (uint64_t)start < status.size) {
         image->offset = (uint64_t)start;
-        image->size = (uint64_t)(status.st_size - start);
+        image->size = status.size - image->offset;
         *source = hexr_from_callback(read_redirected, image, image->size);
         return HEXR_OK;
     }

@@ -8,7 +8,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MOST_GAPS_SHOWN = 20 };
 
@@ -142,16 +141,16 @@ static void add_existing_frames(plan *work, const pattern *frames)
 static void add_listed_frame(plan *work, const pattern *frames, int32_t frame)
 {
     char *path = pattern_path(frames, frame);
-    if (frame < 0 && access(path, F_OK) != 0) {
+    if (frame < 0 && !path_exists(path)) {
         pattern wider = *frames;
         wider.width++;
         char *other = pattern_path(&wider, frame);
-        const bool found = access(other, F_OK) == 0;
+        const bool found = path_exists(other);
         free(found ? path : other);
         path = found ? other : path;
     }
     job *added = add_frame(work, path, frame);
-    if (access(path, F_OK) != 0 && errno == ENOENT) {
+    if (!path_exists(path) && errno == ENOENT) {
         added->missing = true;
         added->problem = format_string("frame %" PRId32 " is missing", frame);
     }
@@ -168,7 +167,7 @@ bool plan_inputs(plan *work, const settings *chosen)
         if (path_is_folder(input)) {
             work->is_batch = true;
             add_folder(work, chosen, input);
-        } else if (access(input, F_OK) != 0 && pattern_parse(input, &frames)) {
+        } else if (!path_exists(input) && pattern_parse(input, &frames)) {
             work->is_batch = true;
             patterns++;
             if (chosen->frames == NULL) {

@@ -1,4 +1,4 @@
-/* Stopping cleanly on SIGINT, SIGTERM and SIGHUP.
+/* Stopping cleanly on SIGINT, SIGTERM and SIGHUP, or on Windows Ctrl-C and a closing console.
  *
  * The handler only takes note. Work in hand is cancelled through the library's
  * progress callback, which discards its temporary file. */

@@ -3,11 +3,11 @@
 #define TOOLS_PATH_H
 
 #include "options/settings.h"
-
-#include <sys/stat.h>
+#include "system/files.h"
 
 /* Whether the path is "-". */
 bool path_is_standard(const char *path);
+bool path_exists(const char *path);
 bool path_is_folder(const char *path);
 /* Whether it is "-", a FIFO or a device, which may keep a reader or writer waiting. */
 bool path_is_stream(const char *path);
@@ -15,7 +15,7 @@ bool path_is_stream(const char *path);
 bool path_leads_to(const char *path, int descriptor);
 bool paths_lead_to_one_file(const char *a, const char *b);
 
-/* What follows the last slash. */
+/* What follows the last separator, or the drive. */
 const char *path_name(const char *path);
 /* The name's last dot and what follows, or its end. Digits alone are a frame number instead. */
 const char *path_extension(const char *path);
@@ -31,7 +31,7 @@ char *path_identity(const char *path);
 /* Makes a folder and its parents, or returns false with errno set. */
 bool make_folder(const char *folder);
 
-/* Adds the names in a folder in byte order, which no locale changes, or returns
+/* Fills an empty list with the names in a folder in byte order, which no locale changes, or returns
  * false with errno set. */
 bool list_folder(const char *folder, string_list *names);
 

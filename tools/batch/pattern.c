@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char DIGITS[] = "0123456789";
@@ -83,22 +84,35 @@ static bool read_frame(const char *at, int32_t *frame)
     return fits;
 }
 
-bool pattern_match(const pattern *frames, const char *name, int32_t *frame)
+/* All three are in one case, where the system ignores it. */
+static bool match_folded(const pattern *frames, const char *prefix, const char *suffix,
+                         const char *name, int32_t *frame)
 {
-    const char *prefix = path_name(frames->path);
-    const size_t prefix_length = (size_t)(frames->path + frames->start - prefix);
-    if (strncmp(name, prefix, prefix_length) != 0) {
+    if (strncmp(name, prefix, strlen(prefix)) != 0) {
         return false;
     }
-    const char *number = name + prefix_length;
+    const char *number = name + strlen(prefix);
     const size_t sign = *number == '-';
     const size_t digits = strspn(number + sign, DIGITS);
     const size_t width = (size_t)frames->width;
     /* Programs disagree on whether the sign takes the place of a zero, so both pass. */
     const bool padded = digits == width || sign + digits == width;
     return digits > 0 && (padded || (digits > width && number[sign] != '0')) &&
-           strcmp(number + sign + digits, frames->path + frames->end) == 0 &&
-           read_frame(number, frame);
+           strcmp(number + sign + digits, suffix) == 0 && read_frame(number, frame);
+}
+
+bool pattern_match(const pattern *frames, const char *name, int32_t *frame)
+{
+    char *start = copy_span(frames->path, frames->start);
+    char *prefix = path_fold_case(path_name(start));
+    char *suffix = path_fold_case(frames->path + frames->end);
+    char *folded = path_fold_case(name);
+    const bool matched = match_folded(frames, prefix, suffix, folded, frame);
+    free(folded);
+    free(suffix);
+    free(prefix);
+    free(start);
+    return matched;
 }
 
 bool frame_in_name(const char *path, int32_t *frame)

@@ -1,15 +1,16 @@
 /* The list of jobs, and its shards. */
 #include "batch/plan.h"
 
+#include "system/files.h"
+
 #include <stdlib.h>
-#include <sys/stat.h>
 
 job *plan_add(plan *work, char *input)
 {
     work->jobs = make_room(work->jobs, work->count, sizeof *work->jobs);
     job *added = &work->jobs[work->count++];
-    struct stat status;
-    *added = (job){.size = stat(input, &status) == 0 ? (uint64_t)status.st_size : 0};
+    file_status status;
+    *added = (job){.size = file_look_up(input, &status) ? status.size : 0};
     added->input = input;
     return added;
 }

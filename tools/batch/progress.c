@@ -1,44 +1,37 @@
 /* A line of progress on a terminal. */
 #include "batch/progress.h"
 
+#include "system/files.h"
+#include "system/process.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <time.h>
-#include <unistd.h>
 
 enum { BAR_WIDTH = 20 };
 static const double REDRAW_SECONDS = 0.2;
 
-static double now(void)
-{
-    struct timespec time = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
-
 void progress_start(progress *meter, bool wanted, size_t files, double work)
 {
-    *meter = (progress){
-        .enabled = wanted && isatty(STDERR_FILENO), .started = now(), .files = files, .work = work};
+    *meter = (progress){.enabled = wanted && file_is_open_terminal(STANDARD_ERROR),
+                        .started = process_seconds(),
+                        .files = files,
+                        .work = work};
 }
 
 double progress_seconds(const progress *meter)
 {
-    return now() - meter->started;
+    return process_seconds() - meter->started;
 }
 
 /* Pads with spaces instead of using an escape code, so that any terminal will do. */
 static void show(const char *line)
 {
     enum { LINE_WIDTH = 72 };
-    struct winsize window = {0};
-    (void)ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
-    const int width =
-        window.ws_col > 0 && window.ws_col <= LINE_WIDTH ? window.ws_col - 1 : LINE_WIDTH;
+    const int columns = terminal_columns(STANDARD_ERROR);
+    const int width = columns > 0 && columns <= LINE_WIDTH ? columns - 1 : LINE_WIDTH;
     char *padded = format_string("\r%-*.*s\r", width, width, line);
-    (void)write_all(STDERR_FILENO, padded, strlen(padded));
+    (void)write_all(STANDARD_ERROR, padded, strlen(padded));
     free(padded);
 }
 

@@ -5,15 +5,9 @@
 #include "options/options.h"
 
 #include <errno.h>
-#include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-#ifdef __APPLE__
-#define st_mtim st_mtimespec
-#define st_ctim st_ctimespec
-#endif
 
 static const char IN_PLACE[] = "input replaced\n";
 
@@ -24,18 +18,18 @@ static char *record_path(const char *output)
 }
 
 /* Without the device, whose number differs among the machines that share a folder. */
-static void describe_file(text *out, const char *role, const struct stat *status)
+static void describe_file(text *out, const char *role, const file_status *status)
 {
-    text_line(out, "%s size %jd inode %ju modified %jd.%09ld", role, (intmax_t)status->st_size,
-              (uintmax_t)status->st_ino, (intmax_t)status->st_mtim.tv_sec, status->st_mtim.tv_nsec);
+    text_line(out, "%s size %" PRIu64 " inode %" PRIu64 " modified %" PRId64 ".%09" PRId32, role,
+              status->size, status->number, status->modified.seconds, status->modified.nanoseconds);
 }
 
 /* What the record should say now; false if there is no output. */
 static bool describe_job(text *out, const job *each, const settings *chosen,
-                         const struct stat *input)
+                         const file_status *input)
 {
-    struct stat output;
-    if (stat(each->output, &output) != 0) {
+    file_status output;
+    if (!file_look_up(each->output, &output)) {
         return false;
     }
     text_line(out, "hexr %s %s", hexr_version(), command_table[chosen->command].name);
@@ -45,8 +39,8 @@ static bool describe_job(text *out, const job *each, const settings *chosen,
     } else {
         describe_file(out, "input", input);
         /* This catches an input that was rewritten and given its old date back. */
-        text_line(out, "input changed %jd.%09ld", (intmax_t)input->st_ctim.tv_sec,
-                  input->st_ctim.tv_nsec);
+        text_line(out, "input changed %" PRId64 ".%09" PRId32, input->changed.seconds,
+                  input->changed.nanoseconds);
     }
     describe_file(out, "output", &output);
     return true;
@@ -55,20 +49,20 @@ static bool describe_job(text *out, const job *each, const settings *chosen,
 static bool load(const char *output, text *record)
 {
     char *path = record_path(output);
-    const int descriptor = open(path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    const int descriptor = file_open(path, false);
     free(path);
     if (descriptor < 0) {
         return false;
     }
     char bytes[4096];
-    for (ssize_t got = 0; (got = read(descriptor, bytes, sizeof bytes)) > 0;) {
+    for (int64_t got = 0; (got = file_read(descriptor, bytes, sizeof bytes)) > 0;) {
         text_add_span(record, bytes, (size_t)got);
     }
-    (void)close(descriptor);
+    file_close(descriptor);
     return true;
 }
 
-record_state record_check(const job *each, const settings *chosen, const struct stat *input)
+record_state record_check(const job *each, const settings *chosen, const file_status *input)
 {
     text stored = {0};
     text wanted = {0};
@@ -82,22 +76,18 @@ record_state record_check(const job *each, const settings *chosen, const struct 
     return state;
 }
 
-bool record_store(const job *each, const settings *chosen, const struct stat *input)
+bool record_store(const job *each, const settings *chosen, const file_status *input)
 {
     text record = {0};
     char *path = record_path(each->output);
     char *folder = path_folder(path);
     int descriptor = -1;
     if (describe_job(&record, each, chosen, input) && make_folder(folder)) {
-        /* A new file, because the old one may be a colleague's, or a link to elsewhere. */
-        (void)unlink(path);
-        descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        descriptor = file_create_anew(path);
     }
     const bool stored = descriptor >= 0 && write_all(descriptor, record.data, record.length);
     const int code = errno;
-    if (descriptor >= 0) {
-        (void)close(descriptor);
-    }
+    file_close(descriptor);
     free(folder);
     free(path);
     text_clear(&record);
@@ -107,10 +97,10 @@ bool record_store(const job *each, const settings *chosen, const struct stat *in
 
 bool record_shows_product(const char *path)
 {
-    struct stat status;
+    file_status status;
     text stored = {0};
     text line = {0};
-    bool product = stat(path, &status) == 0 && load(path, &stored);
+    bool product = file_look_up(path, &status) && load(path, &stored);
     if (product) {
         describe_file(&line, "output", &status);
         product = strstr(text_string(&stored), text_string(&line)) != NULL &&

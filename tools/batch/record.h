@@ -7,16 +7,15 @@
 #define TOOLS_RECORD_H
 
 #include "batch/plan.h"
-
-#include <sys/stat.h>
+#include "system/files.h"
 
 typedef enum record_state { RECORD_NONE, RECORD_STALE, RECORD_CURRENT } record_state;
 
 /* `input` is the input's state from before it was read. */
-record_state record_check(const job *each, const settings *chosen, const struct stat *input);
+record_state record_check(const job *each, const settings *chosen, const file_status *input);
 
 /* Returns false with errno set. */
-bool record_store(const job *each, const settings *chosen, const struct stat *input);
+bool record_store(const job *each, const settings *chosen, const file_status *input);
 
 /* Whether --update made this file from another one, and it has not changed since. */
 bool record_shows_product(const char *path);

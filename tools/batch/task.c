@@ -6,10 +6,8 @@
 #include "batch/record.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* An output without a record is compared in memory only up to this size. */
 enum { LARGEST_COMPARED = 256 << 20 };
@@ -18,7 +16,7 @@ static bool write_standard(void *user, uint64_t offset, const void *bytes, size_
 {
     task *self = user;
     self->output_size = offset + size;
-    self->output_errno = write_all(STDOUT_FILENO, bytes, size) ? 0 : errno;
+    self->output_errno = write_all(STANDARD_OUTPUT, bytes, size) ? 0 : errno;
     return self->output_errno == 0;
 }
 
@@ -55,17 +53,19 @@ static hexr_status run_to_file(task *self, const subcommand *action, bool makes_
 
 static bool file_holds(const char *path, const hexr_buffer *expected)
 {
-    FILE *file = fopen(path, "rb");
-    if (file == NULL) {
+    const int file = file_open(path, true);
+    if (file < 0) {
         return false;
     }
     uint8_t bytes[1 << 16];
     size_t done = 0;
     bool same = true;
-    for (size_t got = 0; same && (got = fread(bytes, 1, sizeof bytes, file)) > 0; done += got) {
-        same = got <= expected->size - done && memcmp(bytes, expected->data + done, got) == 0;
+    for (int64_t got = 0; same && (got = file_read(file, bytes, sizeof bytes)) > 0;) {
+        same = (size_t)got <= expected->size - done &&
+               memcmp(bytes, expected->data + done, (size_t)got) == 0;
+        done += (size_t)got;
     }
-    (void)fclose(file);
+    file_close(file);
     return same && done == expected->size;
 }
 
@@ -73,8 +73,8 @@ static bool file_holds(const char *path, const hexr_buffer *expected)
  * memory, and leave the file alone if it comes out the same. */
 static bool output_is_right(task *self, const subcommand *action)
 {
-    struct stat old;
-    if (stat(self->job->output, &old) != 0 || old.st_size > LARGEST_COMPARED) {
+    file_status old;
+    if (!file_look_up(self->job->output, &old) || old.size > LARGEST_COMPARED) {
         return false;
     }
     hexr_buffer made = {0};
@@ -106,16 +106,16 @@ static hexr_status run_afresh(task *self, const subcommand *action, bool makes_f
 static hexr_status run_if_stale(task *self, const subcommand *action, bool makes_folder)
 {
     const job *each = self->job;
-    struct stat before;
+    file_status before;
     if (path_is_stream(each->input) || path_is_stream(each->output) ||
-        stat(each->input, &before) != 0) {
+        !file_look_up(each->input, &before)) {
         return run_afresh(self, action, makes_folder);
     }
     const record_state state = record_check(each, self->chosen, &before);
     hexr_status status = HEXR_OK;
     if (state == RECORD_CURRENT || (state == RECORD_NONE && output_is_right(self, action))) {
         self->outcome = OUTCOME_SKIPPED;
-        self->first.size = (uint64_t)before.st_size;
+        self->first.size = before.size;
     } else {
         status = run_afresh(self, action, makes_folder);
     }
@@ -138,10 +138,10 @@ void task_run(task *self, const subcommand *action, bool makes_folder)
     } else {
         status = (self->chosen->update ? run_if_stale : run_afresh)(self, action, makes_folder);
     }
-    struct stat written;
+    file_status written;
     if (status == HEXR_OK && each->output != NULL && !path_is_stream(each->output) &&
-        stat(each->output, &written) == 0) {
-        self->output_size = (uint64_t)written.st_size;
+        file_look_up(each->output, &written)) {
+        self->output_size = written.size;
     }
     task_report(self, action, status);
     input_close(&self->first);

@@ -3,10 +3,7 @@
 #include "commands/commands.h"
 #include "options/options.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
-#include <strings.h>
-#include <unistd.h>
 
 /* Formats that hexr does not know, and so must not seem to write. */
 static const char *const foreign[] = {".webp", ".gif", ".avif", ".heic", ".jxl",
@@ -74,19 +71,7 @@ static void add_formats(text *out, bool preview)
 
 static bool is_terminal(const char *path)
 {
-    if (path_is_standard(path)) {
-        return isatty(STDOUT_FILENO);
-    }
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISCHR(status.st_mode)) {
-        return false;
-    }
-    const int descriptor = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    const bool terminal = descriptor >= 0 && isatty(descriptor);
-    if (descriptor >= 0) {
-        (void)close(descriptor);
-    }
-    return terminal;
+    return path_is_standard(path) ? file_is_open_terminal(STANDARD_OUTPUT) : file_is_terminal(path);
 }
 
 bool check_target(const settings *chosen)

@@ -8,7 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* The attributes that OpenEXR defines, each name between spaces. */
 static const struct {

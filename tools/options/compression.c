@@ -2,7 +2,6 @@
 #include "options/compression.h"
 
 #include <string.h>
-#include <strings.h>
 
 static const char *const setting_options[] = {
     [HEXR_LOSS_SETTING_DWA_LEVEL] = "dwa-level",

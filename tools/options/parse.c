@@ -6,7 +6,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 _Static_assert(sizeof(hexr_curve) == sizeof(uint32_t), "a choice is stored in an enum");
 

@@ -8,7 +8,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { MOST_THREADS = 1024, LONGEST_SIDE = 1 << 24, MOST_FRAMES = 1000000, MOST_STOPS = 100 };
 enum { BEST_JPEG_QUALITY = 100 };

@@ -1,15 +1,14 @@
 /* Text that grows, and that is safe to show on a terminal. */
 #include "text/text.h"
 
-#include <errno.h>
+#include "system/files.h"
+
 #include <inttypes.h>
 #include <math.h>
-#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { BYTE_ORDER_MARK = 0xFEFF };
 
@@ -141,25 +140,9 @@ bool complain(const char *format, ...)
     print_list(&line, format, arguments);
     va_end(arguments);
     text_add(&line, "\n");
-    (void)write_all(STDERR_FILENO, line.data, line.length);
+    (void)write_all(STANDARD_ERROR, line.data, line.length);
     text_clear(&line);
     return false;
-}
-
-bool write_all(int descriptor, const void *bytes, size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        const ssize_t moved = write(descriptor, (const char *)bytes + done, size - done);
-        if (moved >= 0) {
-            done += (size_t)moved;
-        } else if (errno == EAGAIN) {
-            /* Some parents hand over a pipe that does not block. */
-            (void)poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
-        } else if (errno != EINTR) {
-            return false;
-        }
-    }
-    return true;
 }
 
 static numeral shortest_numeral(double value, bool single)

@@ -8,9 +8,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
-#define PRINTF_LIST(format_index) __attribute__((format(printf, format_index, 0)))
-
 /* Zero is empty. `data`, once there is any, ends in a NUL. */
 typedef struct text {
     char *data;
@@ -33,14 +30,11 @@ void text_print(text *out, const char *format, ...) PRINTF(2);
 void text_line(text *out, const char *format, ...) PRINTF(2);
 
 /* Formats without escaping, into memory for free(). */
-char *format_string(const char *format, ...) PRINTF(1) __attribute__((returns_nonnull));
+char *format_string(const char *format, ...) PRINTF(1) NEVER_NULL;
 char *format_list(const char *format, va_list arguments) PRINTF_LIST(1);
 
 /* Writes "hexr: ", an escaped message and a newline to standard error. Returns false. */
 bool complain(const char *format, ...) PRINTF(1);
-
-/* Writes all the bytes to a descriptor, or returns false with errno set. */
-bool write_all(int descriptor, const void *bytes, size_t size);
 
 /* The length of the UTF-8 character that starts the bytes, or 0 if there is none. */
 size_t decode_character(const char *bytes, size_t length, uint32_t *code);
