@@ -6,26 +6,7 @@
 #include "layers/cryptomatte.h"
 #include "layers/label.h"
 
-#include <stdio.h>
-
 enum { MOST_VIEWS = 64, LONGEST_NAME = 255 };
-
-hx_component hx_component_of(const char *channel_name)
-{
-    static const char *const spellings[HX_NO_COMPONENT] = {
-        "r red", "g green grn", "b blue blu", "a alpha", "x",  "y luminance",
-        "z",     "w",           "u s",        "v t",     "ry", "by"};
-    hx_name base = hx_name_base(hx_name_of(channel_name));
-    if (base.length > 2 && strchr("[(<{", base.text[0]) != NULL &&
-        strchr("])>}", base.text[base.length - 1]) != NULL) {
-        base = (hx_name){base.text + 1, base.length - 2};
-    }
-    size_t i = 0;
-    while (i < HX_NO_COMPONENT && !hx_name_among(base, spellings[i])) {
-        i++;
-    }
-    return (hx_component)i;
-}
 
 bool hx_is_view(const hexr_header *header, hx_name name)
 {
@@ -61,24 +42,26 @@ hx_name hx_label_of(const hexr_header *header, hx_name name)
 
 static bool has_neighbour(const hexr_header *header, hx_name name, const char *base)
 {
-    char other[LONGEST_NAME + 8];
-    const int kept = (int)(name.length - hx_name_base(name).length);
-    snprintf(other, sizeof other, "%.*s%s", kept, name.text, base);
-    return hexr_header_find_channel(header, other) != NULL;
+    return hx_has_sibling(header, name.text, name.length - hx_name_base(name).length, base);
 }
 
 /* What a component is when the name of its layer says nothing. */
 static hexr_layer_kind kind_of_component(const hexr_header *header, hx_name name,
-                                         hx_component component)
+                                         hx_channel_name parsed)
 {
+    const hx_component component = parsed.component;
     if (component < HX_X || component > HX_V) {
         return HEXR_LAYER_COLOR;
+    }
+    if (parsed.joined) {
+        return HEXR_LAYER_DATA;
     }
     if (component == HX_U || component == HX_V) {
         /* Beside Y they are chroma; otherwise texture coordinates or the like. */
         return has_neighbour(header, name, "Y") ? HEXR_LAYER_COLOR : HEXR_LAYER_DATA;
     }
-    if (!has_neighbour(header, name, "X") && !has_neighbour(header, name, "x")) {
+    if (!has_neighbour(header, name, "X") && !has_neighbour(header, name, "x") &&
+        !has_neighbour(header, name, "[x]") && !has_neighbour(header, name, "[X]")) {
         return component == HX_Z   ? HEXR_LAYER_DEPTH
                : component == HX_Y ? HEXR_LAYER_COLOR
                                    : HEXR_LAYER_DATA;
@@ -97,13 +80,14 @@ hx_name hx_short_string(const hexr_header *header, const char *attribute)
 
 hx_name hx_layer_or_part(const hexr_header *header, const char *channel_name)
 {
-    const hx_name layer = hx_name_layer(hx_name_of(channel_name));
+    const hx_name layer = hx_parse_channel(header, channel_name).layer;
     return hx_label_of(header, layer).length > 0 ? layer : hx_short_string(header, "name");
 }
 
-static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name,
-                                     hx_component component)
+static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name)
 {
+    const hx_channel_name parsed = hx_parse_channel(header, name.text);
+    const hx_component component = parsed.component;
     if (component == HX_NO_COMPONENT) {
         const hexr_layer_kind own = hx_kind_of_label(hx_name_base(name), true);
         if (own != HEXR_LAYER_COLOR) {
@@ -120,8 +104,7 @@ static hexr_layer_kind kind_by_names(const hexr_header *header, hx_name name,
     const hexr_layer_kind kind = hx_kind_of_label(label, !like_color);
     /* A matte in three channels is three mattes, which are best seen as colours. */
     if (kind == HEXR_LAYER_COLOR || (kind == HEXR_LAYER_ALPHA && component <= HX_BLUE)) {
-        return component == HX_ALPHA ? HEXR_LAYER_ALPHA
-                                     : kind_of_component(header, name, component);
+        return component == HX_ALPHA ? HEXR_LAYER_ALPHA : kind_of_component(header, name, parsed);
     }
     return kind;
 }
@@ -131,7 +114,6 @@ hexr_layer_kind hx_channel_role(const hexr_header *header, const hexr_channel *c
     if (channel->type == HEXR_UINT) {
         return HEXR_LAYER_ID;
     }
-    const hexr_layer_kind kind =
-        kind_by_names(header, hx_name_of(channel->name), hx_component_of(channel->name));
+    const hexr_layer_kind kind = kind_by_names(header, hx_name_of(channel->name));
     return kind == HEXR_LAYER_COLOR && hx_is_tagged_data(header) ? HEXR_LAYER_DATA : kind;
 }

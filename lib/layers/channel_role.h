@@ -2,8 +2,8 @@
 #ifndef HX_CHANNEL_ROLE_H
 #define HX_CHANNEL_ROLE_H
 
-#include "base/names.h"
 #include "hexr/picture.h"
+#include "layers/channel_name.h"
 
 /* The evidence is the channel's name and type, its neighbours in the layer, and
  * the header's part name, Cryptomatte attributes and colorInteropID.
@@ -24,25 +24,6 @@ static inline bool hx_role_needs_float(hexr_layer_kind role)
 {
     return hx_role_is_data(role) && role != HEXR_LAYER_NORMAL;
 }
-
-/* The base names that make a channel one component of something larger. */
-typedef enum hx_component {
-    HX_RED,
-    HX_GREEN,
-    HX_BLUE,
-    HX_ALPHA,
-    HX_X,
-    HX_Y, /* also luminance */
-    HX_Z,
-    HX_W,
-    HX_U,
-    HX_V,
-    HX_RY,
-    HX_BY,
-    HX_NO_COMPONENT
-} hx_component;
-
-hx_component hx_component_of(const char *channel_name);
 
 /* The name of a channel's layer or, if it is in none but a view, of its part. */
 hx_name hx_layer_or_part(const hexr_header *header, const char *channel_name);

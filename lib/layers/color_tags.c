@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "color/matrix.h"
 #include "exr/read/reader.h"
-#include "layers/channel_role.h"
+#include "layers/channel_name.h"
 #include "layers/color_space.h"
 
 static const char id_attribute[] = "colorInteropID";
@@ -201,7 +201,7 @@ static bool has_chroma(const hexr_header *header)
 {
     const hexr_channel_list channels = hexr_header_channels(header);
     for (size_t i = 0; i < channels.count; i++) {
-        const hx_component component = hx_component_of(channels.items[i].name);
+        const hx_component component = hx_parse_channel(header, channels.items[i].name).component;
         if (component == HX_RY || component == HX_BY) {
             return true;
         }

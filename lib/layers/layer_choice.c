@@ -51,7 +51,7 @@ static const char *channel_name(const hexr_header *header, const hexr_layer *lay
 
 static hx_name prefix_of(const hexr_header *header, const hexr_layer *layer)
 {
-    return hx_name_layer(hx_name_of(channel_name(header, layer, 0)));
+    return hx_parse_channel(header, channel_name(header, layer, 0)).layer;
 }
 
 static hx_name default_view(const hexr_header *first)
@@ -95,7 +95,7 @@ static enum standing standing_of(const hexr_reader *reader, const hexr_layer *la
     if (label.length > 0) {
         return hx_is_beauty_label(label) ? BEAUTY : several ? standing_of_pass(label) : ONE_CHANNEL;
     }
-    const hx_component first = hx_component_of(channel_name(header, layer, 0));
+    const hx_component first = hx_parse_channel(header, channel_name(header, layer, 0)).component;
     /* U and V are chroma, which is no picture without the Y beside it. */
     if (!several || first == HX_U) {
         return first == HX_Y ? BARE_GREY : ONE_CHANNEL;

@@ -20,11 +20,12 @@ static const struct family {
 
 typedef struct member {
     hx_name layer;
+    hx_component component;
     uint32_t channel;
     bool placed;
 } member;
 
-/* The channels of one part that agree up to their last dot. */
+/* The channels of one part whose names start with the same layer. */
 typedef struct group {
     const hexr_header *header;
     uint32_t part;
@@ -66,7 +67,7 @@ static void name_layer(group *from, bool takes_name, hexr_layer *layer)
         const size_t length = strlen(layer->name);
         const char *base =
             hx_name_base(hx_name_of(channel_of(from, layer->channels[i])->name)).text;
-        if (hx_component_of(base) == HX_RY || hx_component_of(base) == HX_BY) {
+        if (hx_name_among(hx_name_of(base), "ry by")) {
             base = i == 1 ? "C" : "";
         }
         snprintf(layer->name + length, sizeof layer->name - length, "%s", base);
@@ -78,7 +79,8 @@ static void describe_layer(group *from, bool takes_name, hexr_layer *layer)
     const hexr_channel *last = channel_of(from, layer->channels[layer->channel_count - 1]);
     layer->part = from->part;
     layer->kind = hx_channel_role(from->header, channel_of(from, layer->channels[0]));
-    layer->has_alpha = layer->channel_count > 1 && hx_component_of(last->name) == HX_ALPHA &&
+    layer->has_alpha = layer->channel_count > 1 &&
+                       hx_parse_channel(from->header, last->name).component == HX_ALPHA &&
                        hx_channel_role(from->header, last) == HEXR_LAYER_ALPHA;
     name_layer(from, takes_name, layer);
 }
@@ -113,7 +115,7 @@ static size_t split_group(group *from, hexr_layer *layers)
     memset(from->components, 0xff, sizeof from->components);
     /* Backward, so that "R" wins over "r". */
     for (uint32_t i = from->count; i-- > 0;) {
-        from->components[hx_component_of(channel_of(from, from->members[i].channel)->name)] = i;
+        from->components[from->members[i].component] = i;
     }
     size_t count = 0;
     for (size_t i = 0; i < HX_COUNT(families); i++) {
@@ -137,7 +139,8 @@ static size_t split_part(const hexr_header *header, uint32_t part, member *membe
 {
     const hexr_channel_list channels = hexr_header_channels(header);
     for (uint32_t i = 0; i < channels.count; i++) {
-        members[i] = (member){hx_name_layer(hx_name_of(channels.items[i].name)), i, false};
+        const hx_channel_name parsed = hx_parse_channel(header, channels.items[i].name);
+        members[i] = (member){parsed.layer, parsed.component, i, false};
     }
     /* The header's order would put "a.b.R" between "a.B" and "a.r". */
     qsort(members, channels.count, sizeof *members, compare_members);

@@ -51,8 +51,11 @@ static void assign_planes(hexr_picture *picture)
 {
     const hexr_layer *layer = &picture->info.layer;
     const hexr_channel *all = hexr_header_channels(picture->header).items;
-    const hx_component first = hx_component_of(all[layer->channels[0]].name);
-    const hx_component last = hx_component_of(all[layer->channels[layer->channel_count - 1]].name);
+    const hx_component first =
+        hx_parse_channel(picture->header, all[layer->channels[0]].name).component;
+    const hx_component last =
+        hx_parse_channel(picture->header, all[layer->channels[layer->channel_count - 1]].name)
+            .component;
     picture->info.grey =
         layer->channel_count == 1 || (layer->channel_count == 2 && last == HX_ALPHA);
     picture->chroma = first == HX_Y && !picture->info.grey;
@@ -60,7 +63,10 @@ static void assign_planes(hexr_picture *picture)
     for (uint32_t i = 0; i < layer->channel_count; i++) {
         const hexr_channel *channel = &all[layer->channels[i]];
         const bool only = i == 0 && picture->info.grey;
-        picture->channels[only ? 0 : plane_of(hx_component_of(channel->name), first)] = channel;
+        picture
+            ->channels[only ? 0
+                            : plane_of(hx_parse_channel(picture->header, channel->name).component,
+                                       first)] = channel;
         picture->resampled |= channel->x_sampling > 1 || channel->y_sampling > 1;
     }
     picture->plane_count = picture->channels[3] != NULL ? 4 : 3;

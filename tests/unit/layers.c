@@ -171,6 +171,38 @@ static void the_beauty_layer_is_found(void **state)
     check_choice(matte, "crypto_object01", "crypto_object01");
 }
 
+/* Each channel holds its place in the list, from 1. */
+static void check_components(const char *channels, const char *name, hexr_layer_kind kind,
+                             const float wanted[4])
+{
+    scene opened = open_scene((scene_part){channels, .user = (const float[]){1, 2, 3, 4}});
+    hexr_picture *picture = NULL;
+    float rgba[4 * 4];
+    assert_ok(hexr_picture_open(opened.reader, NULL, &picture, &test_error));
+    assert_string_equal(hexr_picture_describe(picture)->layer.name, name);
+    assert_int_equal(hexr_picture_describe(picture)->layer.kind, kind);
+    assert_ok(hexr_picture_read(picture, 0, 1, rgba, &test_error));
+    assert_memory_equal(rgba, wanted, 4 * sizeof *wanted);
+    hexr_picture_close(picture);
+    close_scene(&opened);
+}
+
+static void components_need_no_dot_and_may_have_brackets(void **state)
+{
+    (void)state;
+    const float three[] = {1, 2, 3, 1};
+    const float four[] = {1, 2, 3, 4};
+    check_components("SurfaceR,SurfaceG,SurfaceB", "Surface", HEXR_LAYER_COLOR, three);
+    check_components("L.sss_r,L.sss_g,L.sss_b,L.sss_a", "L.sss", HEXR_LAYER_COLOR, four);
+    check_components("fogRed,fogGreen,fogBlue", "fog", HEXR_LAYER_COLOR, three);
+    check_components("glass.[red],glass.[green],glass.[blue]", "glass", HEXR_LAYER_COLOR, three);
+    check_components("Px,Py,Pz", "P", HEXR_LAYER_POSITION, three);
+    check_components("flow_u,flow_v", "flow", HEXR_LAYER_MOTION, (const float[]){1, 2, 0, 1});
+    check_components("fooX,fooY,fooZ", "foo", HEXR_LAYER_DATA, three);
+    check_choice("colorR,colorG", NULL, "colorG");
+    check_roles(HEXR_LAYER_ALPHA, "AR,AG,AB");
+}
+
 static void a_layer_answers_to_the_names_people_use(void **state)
 {
     (void)state;
@@ -247,6 +279,7 @@ int main(void)
         cmocka_unit_test(parts_views_and_tags_are_evidence_too),
         cmocka_unit_test(every_channel_is_in_one_layer),
         cmocka_unit_test(the_beauty_layer_is_found),
+        cmocka_unit_test(components_need_no_dot_and_may_have_brackets),
         cmocka_unit_test(a_layer_answers_to_the_names_people_use),
         cmocka_unit_test(a_wrong_name_lists_the_layers),
         cmocka_unit_test(the_beauty_layer_is_found_across_parts),
