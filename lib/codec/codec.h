@@ -60,6 +60,7 @@ typedef struct hx_encode_job {
     /* Only for codecs of deep parts: the payload may be this much longer than it
      * otherwise could, but never exactly block.size, which would pass for raw. */
     size_t slack;
+    const bool *exact; /* for each channel, as hx_codec.spare left it; NULL for none */
 } hx_encode_job;
 
 typedef struct hx_decode_job {
@@ -89,6 +90,20 @@ typedef enum hx_loss {
     HX_LOSS_RANGE      /* values move, and only half's finite range survives, even as float */
 } hx_loss;
 
+/* One channel of one chunk, in its own type. */
+typedef struct hx_sample_grid {
+    void *samples;
+    size_t width, height;
+    size_t stride; /* samples from one row to the next */
+} hx_sample_grid;
+
+/* Changes the samples of a lossy channel to what decoding gives, unless the chunk is stored raw. */
+typedef void hx_predict_fn(const hexr_channel *channel, hx_sample_grid grid);
+
+/* `exact` comes set for the channels that should keep every bit. Clears those that the codec
+ * cannot tell from the others, which it then alters as hx_codec.loss says. */
+typedef void hx_spare_fn(const hexr_channel *channels, size_t count, bool *exact);
+
 /* All that the rest of the library knows about a compression. */
 typedef struct hx_codec {
     hexr_compression_info info;
@@ -99,6 +114,8 @@ typedef struct hx_codec {
      * which merges it with sample conversion: `raw` holds filtered bytes. */
     bool filtered;
     hx_loss (*loss)(const hexr_channel *channel); /* NULL unless info.lossy */
+    hx_predict_fn *predict;                       /* NULL where the loss can only be measured */
+    hx_spare_fn *spare;                           /* NULL if it can spare none */
     const char *level_attribute; /* the one that records hx_encode_job.dwa_level, if that applies */
     hx_encode_fn *encode;        /* both NULL for no compression, and where unsupported */
     hx_decode_fn *decode;

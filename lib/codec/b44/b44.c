@@ -5,6 +5,7 @@
 #include "codec/b44/blocks.h"
 #include "codec/b44/curve.h"
 #include "codec/planes.h"
+#include "codec/predict.h"
 
 typedef struct packer {
     hx_b44_pack_fn *kernel;
@@ -212,6 +213,7 @@ const hx_codec hx_b44_codec = {
     .greatest_ratio = GREATEST_RATIO,
     .batch = 1,
     .loss = loss,
+    .predict = hx_predict_b44,
     .encode = encode_b44,
     .decode = decode,
 };
@@ -221,6 +223,7 @@ const hx_codec hx_b44a_codec = {
     .greatest_ratio = GREATEST_RATIO,
     .batch = 1,
     .loss = loss,
+    .predict = hx_predict_b44,
     .encode = encode_b44a,
     .decode = decode,
 };

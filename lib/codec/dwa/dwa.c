@@ -1,6 +1,7 @@
 /* DWAA and DWAB as the container sees them. */
 #include "codec/dwa/dwa.h"
 
+#include "codec/dwa/rules.h"
 #include "deflate/inflate.h"
 
 /* At best, a float block of 256 bytes is 2 bytes of DC, which are then deflated. */
@@ -22,6 +23,7 @@ const hx_codec hx_dwaa_codec = {
     .greatest_ratio = GREATEST_RATIO,
     .batch = HX_LARGEST_BATCH,
     .loss = loss,
+    .spare = hx_dwa_spare,
     .level_attribute = level_attribute,
     .encode = hx_dwa_encode,
     .decode = hx_dwa_decode,
@@ -36,6 +38,7 @@ const hx_codec hx_dwab_codec = {
     .greatest_ratio = GREATEST_RATIO,
     .batch = HX_LARGEST_BATCH,
     .loss = loss,
+    .spare = hx_dwa_spare,
     .level_attribute = level_attribute,
     .encode = hx_dwa_encode,
     .decode = hx_dwa_decode,

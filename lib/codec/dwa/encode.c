@@ -31,7 +31,7 @@ static hexr_status choose_plan(hx_scratch *scratch, chunk *out, hexr_error *erro
     hx_dwa_style style = HX_DWA_TRIPLETS;
     for (;;) {
         hx_dwa_rule room[HX_DWA_CHOSEN_RULES];
-        const hx_dwa_rules rules = hx_dwa_choose_rules(&job->block, style, room);
+        const hx_dwa_rules rules = hx_dwa_choose_rules(&job->block, job->exact, style, room);
         HX_TRY(hx_dwa_make_plan(scratch, &job->block, rules, &out->plan, error));
         if (style == HX_DWA_TRIPLETS && out->plan.ambiguous) {
             style = HX_DWA_SINGLES;

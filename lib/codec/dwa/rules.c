@@ -127,24 +127,50 @@ hexr_status hx_dwa_read_rules(hx_scratch *scratch, hx_cursor *cursor, hx_dwa_rul
     return HEXR_OK;
 }
 
-hx_dwa_rules hx_dwa_choose_rules(const hx_block *block, hx_dwa_style style,
-                                 hx_dwa_rule room[HX_DWA_CHOSEN_RULES])
+/* The index of the default rule for a channel; HX_DWA_CHOSEN_RULES if there is none. */
+static size_t default_rule_of(const hexr_channel *channel)
 {
-    uint8_t types[HX_DWA_CHOSEN_RULES] = {0};
-    for (size_t c = 0; c < block->channel_count; c++) {
-        const hexr_channel *channel = &block->channels[c];
-        const char *suffix = suffix_of(channel->name);
-        const size_t length = strlen(suffix);
-        for (size_t i = 0; i < HX_DWA_CHOSEN_RULES; i++) {
-            if (matches(&default_rules[i], suffix, length, channel->type)) {
-                types[i] |= type_bits[channel->type];
-            }
+    const char *suffix = suffix_of(channel->name);
+    const size_t length = strlen(suffix);
+    size_t i = 0;
+    while (i < HX_DWA_CHOSEN_RULES && !matches(&default_rules[i], suffix, length, channel->type)) {
+        i++;
+    }
+    return i;
+}
+
+/* The types that each default rule is needed for. One more entry takes channels without a rule. */
+typedef struct rule_uses {
+    uint8_t types[HX_DWA_CHOSEN_RULES + 1];
+} rule_uses;
+
+static rule_uses find_uses(const hexr_channel *channels, size_t count, const bool *exact)
+{
+    rule_uses uses = {{0}};
+    for (size_t c = 0; c < count; c++) {
+        if (exact == NULL || !exact[c] || !hx_dwa_is_lossy(&channels[c])) {
+            uses.types[default_rule_of(&channels[c])] |= type_bits[channels[c].type];
         }
     }
+    return uses;
+}
+
+void hx_dwa_spare(const hexr_channel *channels, size_t count, bool *exact)
+{
+    const rule_uses uses = find_uses(channels, count, exact);
+    for (size_t c = 0; c < count; c++) {
+        exact[c] &= (uses.types[default_rule_of(&channels[c])] & type_bits[channels[c].type]) == 0;
+    }
+}
+
+hx_dwa_rules hx_dwa_choose_rules(const hx_block *block, const bool *exact, hx_dwa_style style,
+                                 hx_dwa_rule room[HX_DWA_CHOSEN_RULES])
+{
+    const rule_uses uses = find_uses(block->channels, block->channel_count, exact);
     size_t count = 0;
     for (size_t i = 0; i < HX_DWA_CHOSEN_RULES; i++) {
         hx_dwa_rule rule = default_rules[i];
-        rule.types = types[i];
+        rule.types = uses.types[i];
         rule.slot = style == HX_DWA_TRIPLETS ? rule.slot : 0;
         rule.kind = style == HX_DWA_LOSSLESS ? HX_DWA_RLE : rule.kind;
         if (rule.types != 0) {

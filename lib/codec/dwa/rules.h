@@ -46,8 +46,11 @@ typedef enum hx_dwa_style { HX_DWA_TRIPLETS, HX_DWA_SINGLES, HX_DWA_LOSSLESS } h
 /* The most rules that the encoder chooses, and the most bytes that they take. */
 enum { HX_DWA_CHOSEN_RULES = 7, HX_DWA_CHOSEN_BYTES = 66 };
 
-/* The encoder's rules for these channels, held in `room`. */
-hx_dwa_rules hx_dwa_choose_rules(const hx_block *block, hx_dwa_style style,
+/* Rules see only suffixes and types, so a channel is spared unless a lossy one has the same. */
+hx_spare_fn hx_dwa_spare;
+
+/* The encoder's rules for these channels, held in `room`. `exact` is as in hx_encode_job. */
+hx_dwa_rules hx_dwa_choose_rules(const hx_block *block, const bool *exact, hx_dwa_style style,
                                  hx_dwa_rule room[HX_DWA_CHOSEN_RULES]);
 
 /* Stores chosen rules as a table, and returns its size. */

@@ -1,5 +1,6 @@
 /* The PXR24 compression: one zlib stream of the block's rows, each split into runs of bytes. */
 #include "codec/codec.h"
+#include "codec/predict.h"
 #include "codec/pxr24/rows.h"
 #include "deflate/deflate.h"
 #include "deflate/inflate.h"
@@ -124,6 +125,7 @@ const hx_codec hx_pxr24_codec = {
     .greatest_ratio = HX_INFLATE_RATIO * 4 / 3, /* a float is stored in three bytes */
     .batch = HX_INFLATE_BATCH,
     .loss = loss,
+    .predict = hx_predict_pxr24,
     .encode = encode,
     .decode = decode,
 };

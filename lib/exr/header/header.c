@@ -120,7 +120,7 @@ hexr_status hexr_header_set_channels(hexr_header *header, const hexr_channel *ch
         }
         size += strlen(channels[i].name) + 1;
     }
-    hexr_channel *copies = hx_alloc(&header->context, size, 1, error);
+    hexr_channel *copies = hx_alloc_zero(&header->context, size + count * sizeof(bool), 1, error);
     if (copies == NULL) {
         return HEXR_ERROR_MEMORY;
     }
@@ -135,6 +135,7 @@ hexr_status hexr_header_set_channels(hexr_header *header, const hexr_channel *ch
     }
     hx_free(&header->context, header->channels);
     header->channels = copies;
+    header->exact = (bool *)((char *)copies + size);
     header->channel_count = count;
     header->pixel_bytes = 0;
     header->subsampled = false;
@@ -319,7 +320,11 @@ static hexr_status copy_into(hexr_header *copy, const hexr_header *original, hex
         const hx_attribute *each = hx_header_attributes(original)[i];
         HX_TRY(insert(copy, each->view.name, each->type_name, each->bytes, each->size, error));
     }
-    return hexr_header_set_channels(copy, original->channels, original->channel_count, error);
+    HX_TRY(hexr_header_set_channels(copy, original->channels, original->channel_count, error));
+    for (size_t i = 0; i < original->channel_count; i++) {
+        copy->exact[i] = original->exact[i];
+    }
+    return HEXR_OK;
 }
 
 hexr_status hx_header_copy(const hexr_header *original, const hexr_context *context,

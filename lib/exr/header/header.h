@@ -24,11 +24,15 @@ struct hexr_header {
     hexr_layout layout;
     hexr_channel *channels; /* sorted; their names follow them in the same allocation */
     size_t channel_count;
+    /* For each channel, and in that allocation too: whether a lossy codec is to keep its every
+     * bit, as hx_codec.spare has granted. Setting the channels clears them. */
+    bool *exact;
     uint64_t pixel_bytes; /* one sample of each channel */
     bool subsampled;
     hx_buffer attributes; /* sorted pointers to hx_attribute */
     /* Its file stated these without need, and a copy of the file does the same. */
     bool states_type, states_chunk_count;
+    const hexr_header *first_part; /* of its file, if it is a reader's; a copy has none */
 };
 
 static inline hx_attribute **hx_header_attributes(const hexr_header *header)

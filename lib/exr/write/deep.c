@@ -64,9 +64,11 @@ static hexr_status store(const hx_writing *writing, const uint8_t *raw, hx_block
         if (codec->filtered) {
             hx_filter(filtered, raw, size);
         }
-        const hx_encode_job job = {block,   writing->writer->effort,
-                                   0,       codec->filtered ? filtered : raw,
-                                   payload, (size_t)(raw_size - size)};
+        const hx_encode_job job = {.block = block,
+                                   .effort = writing->writer->effort,
+                                   .raw = codec->filtered ? filtered : raw,
+                                   .payload = payload,
+                                   .slack = (size_t)(raw_size - size)};
         HX_TRY(codec->encode(scratch, &job, &compressed, error));
     }
     if (compressed == 0) {

@@ -112,7 +112,12 @@ static hexr_status compress(const hx_writing *writing, const hx_chunk *chunk, co
         return HEXR_ERROR_MEMORY;
     }
     HX_TRY(gather(writing, chunk, block, raw, scratch, error));
-    const hx_encode_job job = {*block, writing->writer->effort, part->dwa_level, raw, payload, 0};
+    const hx_encode_job job = {.block = *block,
+                               .effort = writing->writer->effort,
+                               .dwa_level = part->dwa_level,
+                               .raw = raw,
+                               .payload = payload,
+                               .exact = part->id.header->exact};
     HX_TRY(part->codec->encode(scratch, &job, size, error));
     if (*size > 0) {
         return HEXR_OK;
