@@ -172,22 +172,24 @@ static void raise_luminance(float exponent, float *red, float *green, float *blu
     }
 }
 
-void hx_decode_colors(hexr_transfer transfer, float *red, float *green, float *blue, size_t count)
+void hx_apply_system_gamma(hexr_transfer transfer, float *const planes[3], size_t count)
 {
-    hexr_transfer_decode(transfer, red, count);
-    hexr_transfer_decode(transfer, green, count);
-    hexr_transfer_decode(transfer, blue, count);
     if (transfer == HEXR_TRANSFER_HLG) {
-        raise_luminance(HLG_SYSTEM_GAMMA, red, green, blue, count);
+        raise_luminance(HLG_SYSTEM_GAMMA, planes[0], planes[1], planes[2], count);
     }
 }
 
-void hx_encode_colors(hexr_transfer transfer, float *red, float *green, float *blue, size_t count)
+void hx_undo_system_gamma(hexr_transfer transfer, float *const planes[3], size_t count)
 {
     if (transfer == HEXR_TRANSFER_HLG) {
-        raise_luminance(1 / HLG_SYSTEM_GAMMA, red, green, blue, count);
+        raise_luminance(1 / HLG_SYSTEM_GAMMA, planes[0], planes[1], planes[2], count);
     }
-    hexr_transfer_encode(transfer, red, count);
-    hexr_transfer_encode(transfer, green, count);
-    hexr_transfer_encode(transfer, blue, count);
+}
+
+void hx_decode_colors(hexr_transfer transfer, float *const planes[3], size_t count)
+{
+    for (size_t i = 0; i < 3; i++) {
+        hexr_transfer_decode(transfer, planes[i], count);
+    }
+    hx_apply_system_gamma(transfer, planes, count);
 }

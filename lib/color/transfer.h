@@ -4,11 +4,14 @@
 
 #include "hexr/color.h"
 
-/* As hexr_transfer_decode() on each plane, but HLG comes out as a display of 1000 cd/m^2
- * shows it, with 1.0 at 203 cd/m^2 as for PQ. */
-void hx_decode_colors(hexr_transfer transfer, float *red, float *green, float *blue, size_t count);
+/* Turns decoded HLG into what a display of 1000 cd/m^2 shows, with 1.0 at 203 cd/m^2 as for PQ.
+ * Any other transfer has no such step. */
+void hx_apply_system_gamma(hexr_transfer transfer, float *const planes[3], size_t count);
 
-/* The inverse. */
-void hx_encode_colors(hexr_transfer transfer, float *red, float *green, float *blue, size_t count);
+/* The inverse, before encoding. */
+void hx_undo_system_gamma(hexr_transfer transfer, float *const planes[3], size_t count);
+
+/* Decodes red, green and blue, system gamma included. */
+void hx_decode_colors(hexr_transfer transfer, float *const planes[3], size_t count);
 
 #endif

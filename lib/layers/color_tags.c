@@ -27,7 +27,7 @@ static const char *const own_tags[] = {
 
 const hexr_header *hx_first_part(const hexr_header *header)
 {
-    return header;
+    return header->first_part != NULL ? header->first_part : header;
 }
 
 static bool is_aces_container(const hexr_header *header)

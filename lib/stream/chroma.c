@@ -4,7 +4,7 @@
  * RGBA interface, whose writer they are matched to. A band is read together with the rows around
  * it that the filter reaches, so bands come out the same in any order and at any height. */
 #include "color/curves.h"
-#include "color/matrix.h"
+#include "layers/color_space.h"
 #include "stream/stages.h"
 
 #include <string.h>
@@ -284,18 +284,6 @@ static hexr_status fill(hx_stream *stream, hx_band *band, hexr_error *error)
     return hx_spread(stream, box->height, hx_band_row_bytes(band), finish_other_rows, self, error);
 }
 
-/* The writer split colour by the file's own chromaticities, whatever it is now taken to be in. */
-static void find_weights(const hx_stream *stream, float weights[3])
-{
-    const hexr_attribute *tag = hexr_header_find(stream->header, "chromaticities");
-    tag = tag != NULL ? tag
-                      : hexr_header_find(hexr_reader_header(stream->reader, 0), "chromaticities");
-    if (tag == NULL || tag->type != HEXR_ATTRIBUTE_CHROMATICITIES ||
-        hx_luminance_weights(&tag->value.chromaticities, weights, NULL) != HEXR_OK) {
-        (void)hx_luminance_weights(&hx_rec709, weights, NULL);
-    }
-}
-
 hexr_status hx_add_chroma(hx_stream **stream, const hx_triple *triples, size_t count,
                           hexr_error *error)
 {
@@ -327,6 +315,6 @@ hexr_status hx_add_chroma(hx_stream **stream, const hx_triple *triples, size_t c
             self->planes[triple->channels[c]].sharp = c > 0;
         }
     }
-    find_weights(from, self->weights);
+    hx_chroma_weights(from->reader, from->part, self->weights);
     return HEXR_OK;
 }

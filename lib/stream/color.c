@@ -1,5 +1,6 @@
 /* The stage that changes exposure and colour space. */
 #include "color/curves.h"
+#include "color/transfer.h"
 #include "stream/stages.h"
 
 #include <string.h>
@@ -25,6 +26,13 @@ static void mix(const float matrix[9], float *restrict red, float *restrict gree
     }
 }
 
+static void find_planes(const recoloring *self, size_t triple, size_t row, float *planes[3])
+{
+    for (size_t i = 0; i < 3; i++) {
+        planes[i] = hx_band_row(self->band, self->triples[triple].channels[i], row);
+    }
+}
+
 static hexr_status recolor_row(void *argument, size_t row, hx_scratch *scratch, hexr_error *error)
 {
     (void)scratch;
@@ -33,19 +41,27 @@ static hexr_status recolor_row(void *argument, size_t row, hx_scratch *scratch, 
     const hx_band *band = self->band;
     const size_t width = band->region.box.width;
     const float gain = self->how.gain;
+    float *planes[3];
     for (size_t i = 0; i < band->channel_count; i++) {
         if (self->stream.roles[i] == HEXR_LAYER_COLOR) {
-            float *values = hx_band_row(band, i, row);
-            hexr_transfer_decode(self->how.from, values, width);
-            for (size_t x = 0; gain != 1 && x < width; x++) {
-                values[x] *= gain;
-            }
+            hexr_transfer_decode(self->how.from, hx_band_row(band, i, row), width);
         }
     }
     for (size_t i = 0; i < self->triple_count; i++) {
-        const size_t *own = self->triples[i].channels;
-        mix(self->how.matrix, hx_band_row(band, own[0], row), hx_band_row(band, own[1], row),
-            hx_band_row(band, own[2], row), width);
+        find_planes(self, i, row, planes);
+        hx_apply_system_gamma(self->how.from, planes, width);
+        mix(self->how.matrix, planes[0], planes[1], planes[2], width);
+    }
+    for (size_t i = 0; gain != 1 && i < band->channel_count; i++) {
+        float *values = hx_band_row(band, i, row);
+        const size_t count = self->stream.roles[i] == HEXR_LAYER_COLOR ? width : 0;
+        for (size_t x = 0; x < count; x++) {
+            values[x] *= gain;
+        }
+    }
+    for (size_t i = 0; i < self->triple_count; i++) {
+        find_planes(self, i, row, planes);
+        hx_undo_system_gamma(self->how.to, planes, width);
     }
     for (size_t i = 0; i < band->channel_count; i++) {
         if (self->stream.roles[i] == HEXR_LAYER_COLOR) {

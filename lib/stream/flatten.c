@@ -2,10 +2,10 @@
 #include "exr/read/reader.h"
 #include "hexr/convert.h"
 #include "layers/channel_role.h"
+#include "layers/companions.h"
 #include "stream/composite.h"
 #include "stream/stages.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #define ABSENT SIZE_MAX
@@ -56,58 +56,11 @@ static size_t need(flattening *self, const hexr_channel *channel)
     return *place - 1;
 }
 
-static const char *base_name(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    return dot != NULL ? dot + 1 : name;
-}
-
-/* A half or float channel whose name is the first `length` bytes of `layer` and then `base`. */
-static const hexr_channel *find_in_layer(const hexr_header *header, const char *layer,
-                                         size_t length, const char *base)
-{
-    char name[HX_LONGEST_NAME + sizeof "ZBack"];
-    (void)snprintf(name, sizeof name, "%.*s%s", (int)length, layer, base);
-    const hexr_channel *channel = hexr_header_find_channel(header, name);
-    return channel != NULL && channel->type != HEXR_UINT ? channel : NULL;
-}
-
-/* R, G and B have the alphas AR, AG and AB where those exist, and all else has A.
- * The channel's own layer is searched first, and then each that encloses it. */
-static const hexr_channel *find_alpha(const hexr_header *header, const char *name)
-{
-    const char *base = base_name(name);
-    const char *color = base[0] == 'A' ? base + 1 : base;
-    const bool primary = color[0] != '\0' && color[1] == '\0' && strchr("RGB", color[0]) != NULL;
-    const char own[] = {'A', color[0], '\0'};
-    for (size_t length = (size_t)(base - name);;) {
-        const hexr_channel *alpha = primary ? find_in_layer(header, name, length, own) : NULL;
-        alpha = alpha != NULL ? alpha : find_in_layer(header, name, length, "A");
-        if (alpha != NULL || length == 0) {
-            return alpha;
-        }
-        do {
-            length--;
-        } while (length > 0 && name[length - 1] != '.');
-    }
-}
-
-/* Z, or failing that the Z of some layer, and the ZBack beside it. */
 static void need_depths(flattening *self)
 {
-    const hexr_channel_list all = hexr_header_channels(self->header);
-    const hexr_channel *front = find_in_layer(self->header, "", 0, "Z");
-    for (size_t i = 0; front == NULL && i < all.count; i++) {
-        const hexr_channel *channel = &all.items[i];
-        if (strcmp(base_name(channel->name), "Z") == 0 &&
-            hx_channel_role(self->header, channel) == HEXR_LAYER_DEPTH) {
-            front = channel;
-        }
-    }
-    self->front = need(self, front);
-    self->back = front == NULL ? ABSENT
-                               : need(self, find_in_layer(self->header, front->name,
-                                                          strlen(front->name) - 1, "ZBack"));
+    const hx_depths depths = hx_depths_of(self->header);
+    self->front = need(self, depths.front);
+    self->back = need(self, depths.back);
 }
 
 static treatment choose_treatment(const flattening *self, const hexr_channel *channel,
@@ -130,7 +83,7 @@ static target aim(flattening *self, size_t index)
     target out = {.index = index, .treatment = FILL, .samples = ABSENT, .alpha = ABSENT};
     if (channel != NULL) {
         out.samples = need(self, channel);
-        out.alpha = need(self, find_alpha(self->header, channel->name));
+        out.alpha = need(self, hx_alpha_of(self->header, channel->name));
         out.treatment = choose_treatment(self, channel, &out);
     }
     return out;

@@ -143,10 +143,12 @@ static void hlg_is_shown_with_the_system_gamma(void **state)
     float red[] = {1, 0.75F};
     float green[] = {0, 0.75F};
     float blue[] = {0, 0.75F};
-    hx_decode_colors(HEXR_TRANSFER_HLG, red, green, blue, 2);
+    float *const planes[] = {red, green, blue};
+    hx_decode_colors(HEXR_TRANSFER_HLG, planes, 2);
     assert_near(red[0] * 203.15, 765.4, 0.1);
     assert_near(green[1], 1, 1e-5);
-    hx_encode_colors(HEXR_TRANSFER_HLG, red, green, blue, 2);
+    hx_undo_system_gamma(HEXR_TRANSFER_HLG, planes, 2);
+    hexr_transfer_encode(HEXR_TRANSFER_HLG, red, 2);
     assert_near(red[0], 1, 1e-5);
 }
 

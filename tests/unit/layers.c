@@ -105,6 +105,22 @@ static void parts_views_and_tags_are_evidence_too(void **state)
                HEXR_LAYER_CRYPTOMATTE);
 }
 
+static void later_parts_inherit_the_evidence_of_the_first(void **state)
+{
+    (void)state;
+    const hexr_attribute tags[] = {text_attribute("colorInteropID", "data"),
+                                   text_attribute("cryptomatte/1234567/name", "props")};
+    for (size_t i = 0; i < 2; i++) {
+        const scene_part parts[] = {{"R", "a", .attributes = {tags[i]}},
+                                    {"props00.R", .name = "b"}};
+        scene opened = open_parts(parts, 2, NULL);
+        const hexr_header *header = hexr_reader_header(opened.reader, 1);
+        assert_int_equal(hx_channel_role(header, hexr_header_channels(header).items),
+                         i == 0 ? HEXR_LAYER_DATA : HEXR_LAYER_CRYPTOMATTE);
+        close_scene(&opened);
+    }
+}
+
 static void every_channel_is_in_one_layer(void **state)
 {
     (void)state;
@@ -277,6 +293,7 @@ int main(void)
         cmocka_unit_test(what_is_added_to_a_name_does_not_hide_it),
         cmocka_unit_test(names_that_only_look_like_data_are_colour),
         cmocka_unit_test(parts_views_and_tags_are_evidence_too),
+        cmocka_unit_test(later_parts_inherit_the_evidence_of_the_first),
         cmocka_unit_test(every_channel_is_in_one_layer),
         cmocka_unit_test(the_beauty_layer_is_found),
         cmocka_unit_test(components_need_no_dot_and_may_have_brackets),

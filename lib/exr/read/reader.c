@@ -38,13 +38,14 @@ hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error)
     }
     uint64_t first_chunk = 0;
     for (uint32_t i = 0; i < listing->count; i++) {
-        const hexr_header *header = listing->parts[i].header;
+        hexr_header *header = listing->parts[i].header;
         if (header != NULL) {
             reader->parts[reader->part_count++] = (hx_read_part){
                 .id = {header, i, listing->multipart},
                 .codec = hx_codec_find(header->layout.compression),
                 .offsets = reader->offsets != NULL ? reader->offsets + first_chunk : NULL,
             };
+            header->first_part = reader->parts[0].id.header;
         }
         first_chunk += listing->parts[i].chunk_count;
     }
@@ -153,8 +154,8 @@ hexr_status hexr_reader_find_part(const hexr_reader *reader, const char *name, u
     return HEXR_ERROR_NOT_FOUND;
 }
 
-hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index,
-                                    hx_read_part **part, hexr_error *error)
+hexr_status hx_reader_readable_part(const hexr_reader *reader, uint32_t index, hx_read_part **part,
+                                    hexr_error *error)
 {
     if (index >= reader->part_count) {
         return HX_FAIL(error, HEXR_ERROR_NOT_FOUND,
