@@ -100,7 +100,7 @@ static void pieces_load_with_the_signals_in_order(void **state)
     gsize size = 0;
     require(g_file_get_contents(SAMPLE, &file, &size, NULL));
     GString *events = g_string_new("");
-    GdkPixbufLoader *loader = gdk_pixbuf_loader_new_with_mime_type("stream/x-exr", &error);
+    GdkPixbufLoader *loader = gdk_pixbuf_loader_new_with_mime_type("image/x-exr", &error);
     g_signal_connect_swapped(loader, "size-prepared", G_CALLBACK(note_size), events);
     g_signal_connect_swapped(loader, "area-prepared", G_CALLBACK(note_prepared), events);
     g_signal_connect_swapped(loader, "area-updated", G_CALLBACK(note_updated), events);
