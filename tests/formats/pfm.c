@@ -101,9 +101,31 @@ static void bad_headers_are_refused(void **state)
     }
 }
 
+static void a_named_space_is_decoded_whatever_its_transfer(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *id;
+        float stored, light;
+    } cases[] = {{"acescct", 0.4135884F, 0.18F},
+                 {"g26_p3d65_display", 0.5F, 0.164938F},
+                 {"pq_rec2020_display", 0.5806889F, 1},
+                 {"hlg_rec2020_display", 0.75F, 1}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        bytes file = {0};
+        PUT(&file, "Pf 1 1 -1 ");
+        put(&file, &cases[i].stored, sizeof(float));
+        assert_ok(read_source(hexr_from_memory(file.data, file.size), cases[i].id));
+        assert_samples_within(1e-3, cases[i].light);
+        assert_int_equal(hexr_reader_color_space(seen.reader, 0).state,
+                         i == 0 ? HEXR_SCENE_REFERRED : HEXR_DISPLAY_REFERRED);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_named_space_is_decoded_whatever_its_transfer),
         cmocka_unit_test(rows_run_from_the_bottom_in_both_byte_orders),
         cmocka_unit_test(headers_come_in_many_styles),
         cmocka_unit_test(a_padded_header_does_not_shift_a_file_with_a_trailer),

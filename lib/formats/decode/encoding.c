@@ -49,14 +49,12 @@ hx_response hx_response_of(hexr_transfer transfer)
     switch (transfer) {
     case HEXR_TRANSFER_SRGB:
         return with_toe(2.4, 0.055, 12.92, 0.04045);
-    case HEXR_TRANSFER_GAMMA_18:
-        return hx_response_gamma(1.8);
-    case HEXR_TRANSFER_GAMMA_22:
-        return hx_response_gamma(2.2);
-    case HEXR_TRANSFER_GAMMA_24:
-        return hx_response_gamma(2.4);
-    default:
+    case HEXR_TRANSFER_LINEAR:
         return (hx_response){.kind = HX_RESPONSE_LINEAR};
+    case HEXR_TRANSFER_HLG:
+        return (hx_response){.kind = HX_RESPONSE_HLG};
+    default:
+        return (hx_response){.kind = HX_RESPONSE_NAMED, .transfer = transfer};
     }
 }
 
@@ -70,12 +68,11 @@ static double table_at(const hx_response *response, double sample)
     return (low + (high - low) * (place - below)) / 65535;
 }
 
-/* SMPTE ST 2084, with 1.0 at the reference white of 203 cd/m^2. */
-static double pq_at(double sample)
+static double named_at(hexr_transfer transfer, double sample)
 {
-    const double root = pow(sample, 32.0 / 2523);
-    const double ratio = fmax(root - 107.0 / 128, 0) / (2413.0 / 128 - 2392.0 / 128 * root);
-    return pow(ratio, 16384.0 / 2610) * 10000 / 203;
+    float value = (float)sample;
+    hexr_transfer_decode(transfer, &value, 1);
+    return value;
 }
 
 /* The scene light of ITU-R BT.2100, from 0 to 1. */
@@ -97,8 +94,9 @@ double hx_response_at(const hx_response *response, double sample)
         return sign * (pow(fmax(response->a * size + response->b, 0), response->g) + response->e);
     case HX_RESPONSE_TABLE:
         return table_at(response, fmin(size, 1));
-    case HX_RESPONSE_PQ:
-        return pq_at(fmin(fmax(sample, 0), 1));
+    case HX_RESPONSE_NAMED:
+        return named_at(response->transfer,
+                        response->transfer == HEXR_TRANSFER_PQ ? fmin(fmax(sample, 0), 1) : sample);
     case HX_RESPONSE_HLG:
         return hlg_at(fmax(sample, 0));
     default:
@@ -126,6 +124,7 @@ void hx_encoding_set_space(hx_encoding *encoding, const hexr_color_space *space)
 {
     hx_encoding_set(encoding, hx_response_of(space->transfer), &space->chromaticities);
     encoding->space.data = space->data;
+    encoding->space.state = space->state;
 }
 
 void hx_encoding_set_srgb(hx_encoding *encoding)
@@ -171,7 +170,7 @@ static bool cicp_response(uint8_t code, hx_response *response)
         {13, hx_response_of(HEXR_TRANSFER_SRGB)},
         {14, video},
         {15, video},
-        {16, {.kind = HX_RESPONSE_PQ}},
+        {16, hx_response_of(HEXR_TRANSFER_PQ)},
         {17, {.kind = HX_RESPONSE_POWER, .g = 2.6, .a = pow(52.37 / 48, 1 / 2.6)}},
         {18, {.kind = HX_RESPONSE_HLG}},
     };

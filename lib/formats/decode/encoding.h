@@ -10,13 +10,14 @@ typedef enum hx_response_kind {
     HX_RESPONSE_LINEAR,
     HX_RESPONSE_POWER, /* (a x + b)^g + e from x = d on, and c x + f below: ICC's general form */
     HX_RESPONSE_TABLE, /* evenly spaced big-endian 16-bit points */
-    HX_RESPONSE_PQ,
-    HX_RESPONSE_HLG
+    HX_RESPONSE_HLG,
+    HX_RESPONSE_NAMED /* as hexr_transfer_decode() has it */
 } hx_response_kind;
 
 /* The light that a sample from 0 to 1 stands for. */
 typedef struct hx_response {
     hx_response_kind kind;
+    hexr_transfer transfer;
     double g, a, b, c, d, e, f;
     const uint8_t *points;
     uint32_t point_count; /* 2 or more */
