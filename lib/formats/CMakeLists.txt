@@ -48,6 +48,7 @@ target_include_directories(hexr_formats_objects SYSTEM PRIVATE ${STB_INCLUDE_DIR
 target_link_libraries(hexr_formats_objects PRIVATE PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS}
                       ${hexr_math_library})
 hexr_optional_library(hexr_formats_objects LCMS lcms2.h lcms2 liblcms2-dev)
+hexr_optional_library(hexr_formats_objects ZSTD zstd.h zstd libzstd-dev)
 load_on_demand(TIFF tiffio.h tiff TIFFClientOpenExt) # from 4.5 on
 load_on_demand(JPEG jpeglib.h jpeg jpeg_CreateCompress)
 

@@ -13,8 +13,8 @@ hexr_status hx_decoder_set_size(hx_decoder *decoder, uint64_t length, uint64_t l
         return HX_FAIL(error, HEXR_ERROR_CORRUPT,
                        "the image has the impossible size %" PRIu64 " x %" PRIu64, width, height);
     }
-    decoder->length = (uint32_t)length;
-    decoder->lines = (uint32_t)lines;
+    decoder->length = decoder->full_length = (uint32_t)length;
+    decoder->lines = decoder->full_lines = (uint32_t)lines;
     return HEXR_OK;
 }
 
@@ -45,13 +45,15 @@ static const char *const *channel_names(const hx_decoder *decoder)
 {
     static const char *const grey[] = {"Y", "A"};
     static const char *const color[] = {"R", "G", "B", "A"};
-    return decoder->channels < 3 ? grey : color;
+    return hx_decoder_colors(decoder) == 1 ? grey : color;
 }
 
 static hexr_status describe(const hx_decoder *decoder, hexr_header **header, hexr_error *error)
 {
+    const hexr_tiling mipmap = {.width = 64, .height = 64, .levels = HEXR_LEVELS_MIPMAP};
     const hexr_layout layout = {
-        .data_window = {0, 0, hx_decoder_width(decoder), hx_decoder_height(decoder)}};
+        .data_window = {0, 0, hx_decoder_width(decoder), hx_decoder_height(decoder)},
+        .tiling = decoder->mipmap ? mipmap : (hexr_tiling){0}};
     HX_TRY(hexr_header_new(&layout, &decoder->context, header, error));
 
     const bool halves = decoder->sample == HX_SAMPLE_HALF && hx_samples_are_light(decoder);
@@ -62,6 +64,11 @@ static hexr_status describe(const hx_decoder *decoder, hexr_header **header, hex
     }
     HX_TRY(hexr_header_set_channels(*header, channels, decoder->channels, error));
 
+    if (decoder->cube) {
+        const hexr_attribute cube = {
+            .name = "envmap", .type = HEXR_ATTRIBUTE_ENVMAP, .value.code = 1};
+        HX_TRY(hexr_header_set(*header, &cube, error));
+    }
     if (decoder->encoding.known) {
         HX_TRY(hexr_header_set_color_space(*header, &decoder->encoding.space, error));
     }
@@ -89,7 +96,7 @@ static hexr_status open_provider(hx_decoder *decoder, const hx_format *format,
     if (status == HEXR_OK) {
         const hexr_provider provider = {.format = format->about.name,
                                         .channels = channel_names(decoder),
-                                        .read = hx_decoder_read,
+                                        .read_level = hx_decoder_read,
                                         .close = close_decoder,
                                         .user = decoder};
         status = hexr_reader_open_provider(header, &provider, options, reader, error);

@@ -11,8 +11,8 @@ static const hx_format exr_format = {.about = {.name = "exr",
                                      .convert = hexr_convert};
 
 static const hx_format *const formats[] = {
-    &exr_format,     &hx_radiance_format, &hx_pfm_format, &hx_png_format,
-    &hx_jpeg_format, &hx_tiff_format,     &hx_tga_format, &hx_bmp_format,
+    &exr_format,     &hx_radiance_format, &hx_pfm_format, &hx_png_format,  &hx_jpeg_format,
+    &hx_tiff_format, &hx_tga_format,      &hx_bmp_format, &hx_ktx2_format, &hx_dds_format,
 };
 
 const hexr_format *hexr_format_known(size_t index)

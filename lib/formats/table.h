@@ -3,7 +3,7 @@
 #define HX_TABLE_H
 
 #include "formats/decode/decoder.h"
-#include "formats/preview.h"
+#include "formats/raster.h"
 
 /* Bytes that every file of a format has at one place. */
 typedef struct hx_signature {
@@ -39,12 +39,12 @@ typedef struct hx_format {
                            hexr_report **report, hexr_error *error);
     hexr_status (*export_layer)(hexr_reader *reader, hexr_sink sink,
                                 const hexr_export_options *options, hexr_error *error);
-    hx_preview_writer *write_preview;
+    hx_raster_writer *write_raster;
     bool lacks_alpha; /* of a preview */
 } hx_format;
 
 extern const hx_format hx_radiance_format, hx_pfm_format, hx_png_format, hx_jpeg_format,
-    hx_tiff_format, hx_tga_format, hx_bmp_format;
+    hx_tiff_format, hx_tga_format, hx_bmp_format, hx_ktx2_format, hx_dds_format;
 
 hexr_status hx_format_named(const char *name, const hx_format **format, hexr_error *error);
 

@@ -11,7 +11,8 @@ add_library(hexr_formats_support STATIC ${support})
 target_link_libraries(hexr_formats_support PUBLIC hexr_formats_static hexr_test_support PNG::PNG)
 target_include_directories(hexr_formats_support SYSTEM PUBLIC ${STB_INCLUDE_DIR})
 target_compile_definitions(hexr_formats_support PUBLIC HAVE_LCMS=$<BOOL:${HEXR_HAVE_LCMS}>
-                                                       HAVE_TIFF=$<BOOL:${HEXR_HAVE_TIFF}>)
+                                                       HAVE_TIFF=$<BOOL:${HEXR_HAVE_TIFF}>
+                                                       HAVE_ZSTD=$<BOOL:${HEXR_HAVE_ZSTD}>)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 if(NOT HEXR_CORPUS)

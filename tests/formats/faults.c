@@ -1,10 +1,10 @@
 /* Cut files, false sizes, and failing allocations, reads and writes, in every format. */
-#include "support/images.h"
 #include "support/ledger.h"
+#include "support/textures.h"
 
 #include <string.h>
 
-enum { FILE_COUNT = 9 + HAVE_TIFF };
+enum { FILE_COUNT = 12 + HAVE_TIFF };
 
 static bytes files[FILE_COUNT];
 
@@ -32,6 +32,13 @@ static int make_files(void **state)
     PUT(&files[7], "abcdefgh");
     files[8] = start_bmp((bmp_spec){40, 2, 2, 8, 1, &(const bytes){.size = 8}});
     PUT(&files[8], "\2\1\0\0\2\0\0\1");
+    files[9] = start_dds((dds_spec){1, 1, 1, true, 41});
+    put_zeros(&files[9], 24);
+    static const bytes levels[] = {{.size = 48}, {.size = 12}};
+    for (uint32_t i = 0; i < 2; i++) {
+        files[10 + i] = make_ktx2((ktx2_spec){76, 2, 2, 6, 2, i == 0 && HAVE_ZSTD ? 2 : 3, 1, 1, 0,
+                                              "KTXswizzle", "rrr1", levels});
+    }
 #if HAVE_TIFF
     files[FILE_COUNT - 1] = make_tiff(2, 2, 1);
 #endif
@@ -139,6 +146,8 @@ static void a_tiny_file_that_claims_a_huge_image_costs_little(void **state)
         make_png((png_spec){20000, 20000, 8, 6, true, NULL, NULL}),
         make_png((png_spec){1 << 24, 1, 16, 6, false, NULL, NULL}),
         make_jpeg((jpeg_spec){2000, 30, 1, true, 0, grey, NULL, 59999}),
+        start_dds((dds_spec){20000, 20000, 1, true, 10}),
+        make_ktx2((ktx2_spec){97, 20000, 20000, 1, 1, 3, .levels = &(const bytes){.size = 8}}),
 #if HAVE_TIFF
         make_tiff(20000, 20000, 1),
         make_tiff(20000, 20000, 5),

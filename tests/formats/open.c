@@ -13,8 +13,8 @@ static void formats_that_hexr_lacks_are_named(void **state)
                                         {"\0\0\0 ftypheic", "HEIF"},
                                         {"\xff\x0a", "JPEG XL"},
                                         {"\0\0\0\x0cJXL \r\n", "JPEG XL"},
-                                        {"DDS |", "DDS"},
-                                        {"\xabKTX 20", "KTX"},
+
+                                        {"\xabKTX 11", "KTX"},
                                         {"8BPS", "PSD"},
                                         {"SDPX", "DPX"},
                                         {"P6\n1 1\n", "PPM"},

@@ -33,7 +33,12 @@ static inline float *read_first_channel(hexr_source source, size_t *count)
         const hexr_read_slice slice = {.channel = hexr_header_channels(header).items[0].name,
                                        .type = HEXR_FLOAT,
                                        .data = samples};
-        if (hexr_reader_read(reader, NULL, &slice, 1, NULL) != HEXR_OK) {
+        hexr_status status = HEXR_OK;
+        for (uint32_t level = hexr_header_level_count(header); level-- > 0 && status == HEXR_OK;) {
+            const hexr_region region = hexr_header_level(header, level);
+            status = hexr_reader_read(reader, &region, &slice, 1, NULL);
+        }
+        if (status != HEXR_OK) {
             free(samples);
             samples = NULL;
         }

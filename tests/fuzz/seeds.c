@@ -1,6 +1,6 @@
 /* Writes each target's starting inputs into a folder of its name. Usage: fuzz_seeds FOLDER */
 #include "codec/filter.h"
-#include "formats/support/images.h"
+#include "formats/support/textures.h"
 #include "shapes.h"
 #include "support/files.h"
 #include "support/gallery.h"
@@ -168,6 +168,25 @@ static void add_other_formats(void)
     add_bytes("image_metadata", file);
 }
 
+static void add_textures(void)
+{
+    static const bytes levels[] = {{.size = 96}, {.size = 24}};
+    for (uint32_t scheme = 0; scheme < 4; scheme++) {
+        add_bytes("texture", make_ktx2((ktx2_spec){83, 2, 2, 6, 2, scheme, 1, 1, 0, "KTXswizzle",
+                                                   "rrrg", levels}));
+        add_bytes("texture", make_ktx2((ktx2_spec){122, 8, 3, 1, 1, scheme, 1, 2, 0,
+                                                   "KTXorientation", "ru", levels}));
+    }
+    const dds_spec specs[] = {{2, 2, 2, true, 10, 2},
+                              {3, 5, 3, .four_cc = 114},
+                              {4, 1, 1, .flags = 0x40, 24, {0xFF, 0xFF00, 0xFF0000}}};
+    for (size_t i = 0; i < sizeof specs / sizeof *specs; i++) {
+        bytes file = start_dds(specs[i]);
+        put_zeros(&file, 240);
+        add_bytes("texture", file);
+    }
+}
+
 int main(int argc, char **argv)
 {
     require(argc == 2);
@@ -187,5 +206,6 @@ int main(int argc, char **argv)
     add_attributes();
     add_settings();
     add_other_formats();
+    add_textures();
     return release_scratch(NULL);
 }

@@ -28,13 +28,17 @@ static hexr_status attach(hexr_reader *reader, const hexr_header *header, hexr_e
 {
     const hexr_context *context = &reader->context;
     const hexr_provider *provider = &reader->provider;
-    if (provider->read == NULL || provider->format == NULL || provider->channels == NULL) {
+    if ((provider->read == NULL && provider->read_level == NULL) || provider->format == NULL ||
+        provider->channels == NULL) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
                        "the provider needs a format, channels and a read function");
     }
-    if (header->layout.deep || hx_is_tiled(&header->layout) || header->subsampled) {
-        return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
-                       "a provider cannot be deep, tiled or subsampled");
+    const bool mipmap =
+        provider->read_level != NULL && header->layout.tiling.levels == HEXR_LEVELS_MIPMAP;
+    if (header->layout.deep || (hx_is_tiled(&header->layout) && !mipmap) || header->subsampled) {
+        return HX_FAIL(
+            error, HEXR_ERROR_ARGUMENT,
+            "a provider cannot be deep, tiled or subsampled, and a mipmap needs read_level");
     }
     HX_TRY(hx_check_channels(header, error));
     HX_TRY(hx_check_layout(&header->layout, context, error));
@@ -136,6 +140,7 @@ static void deliver_line(const hx_reading *reading, const float *pixels, int32_t
 hexr_status hx_read_provided(hx_reading *reading, hexr_error *error)
 {
     hexr_reader *reader = reading->reader;
+    const hexr_provider *provider = &reader->provider;
     const hexr_box *all = &reading->span.level.box;
     const hexr_box *box = &reading->span.box;
     const size_t channels = reading->part->id.header->channel_count;
@@ -151,7 +156,10 @@ hexr_status hx_read_provided(hx_reading *reading, hexr_error *error)
         const int32_t y = box->y + (int32_t)done;
         const uint32_t rows = HX_MIN(band, box->height - done);
         hexr_error own = {.message = "the provider failed"};
-        own.status = reader->provider.read(reader->provider.user, y, rows, pixels, &own);
+        own.status =
+            provider->read_level != NULL
+                ? provider->read_level(provider->user, reading->span.level.x, y, rows, pixels, &own)
+                : provider->read(provider->user, y, rows, pixels, &own);
         if (own.status != HEXR_OK) {
             if (error != NULL) {
                 *error = own;

@@ -42,6 +42,8 @@ struct hx_decoder {
     /* What a format's open function fills in. */
     uint32_t length, lines; /* pixels in a stored line, and how many lines there are */
     uint32_t channels;      /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA */
+    bool red_green;         /* two channels are these, not grey and alpha */
+    bool cube, mipmap;      /* the image is six faces, one above the other; it has all its levels */
     hx_sample sample;
     hx_alpha alpha;
     hx_orientation orientation;
@@ -58,6 +60,8 @@ struct hx_decoder {
     void *state;                        /* the format's own; freed with the decoder */
     void (*close)(hx_decoder *decoder); /* frees what `state` points to; may be NULL */
 
+    uint32_t full_length, full_lines;
+    uint32_t level;     /* the one being read, whose size `length` and `lines` then are */
     uint8_t *pixels;    /* all stored lines, if they are held */
     uint8_t *line;      /* room for one stored line, and for one upright row of stored pixels */
     uint32_t next_line; /* after the last one read */
@@ -71,8 +75,9 @@ hexr_status hx_decoder_set_size(hx_decoder *decoder, uint64_t length, uint64_t l
 /* Allocates zeroed `state`, and returns it. NULL means HEXR_ERROR_MEMORY, with the error set. */
 void *hx_decoder_new_state(hx_decoder *decoder, size_t size, hexr_error *error);
 
-/* As hexr_provider.read. */
-hexr_status hx_decoder_read(void *user, int32_t y, uint32_t rows, float *pixels, hexr_error *error);
+/* As hexr_provider.read_level. */
+hexr_status hx_decoder_read(void *user, uint32_t level, int32_t y, uint32_t rows, float *pixels,
+                            hexr_error *error);
 
 static inline uint32_t hx_decoder_width(const hx_decoder *decoder)
 {
@@ -86,10 +91,11 @@ static inline uint32_t hx_decoder_height(const hx_decoder *decoder)
 
 static inline uint32_t hx_decoder_colors(const hx_decoder *decoder)
 {
-    return decoder->channels < 3 ? 1 : 3;
+    return decoder->channels < 3 ? 1U + decoder->red_green : 3;
 }
 
-/* Bytes in one stored pixel. */
+/* Bytes in one stored sample, and in one pixel. */
+size_t hx_sample_size(hx_sample sample);
 size_t hx_decoder_pixel_size(const hx_decoder *decoder);
 
 /* Whether the light of stored floats is just their value. */

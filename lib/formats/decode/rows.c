@@ -34,9 +34,10 @@ static hexr_status prepare(hx_decoder *decoder, uint32_t y, hexr_error *error)
 {
     HX_TRY(hx_samples_prepare(decoder, error));
     if (decoder->line == NULL) {
-        decoder->line =
-            hx_alloc(&decoder->context, hx_add(decoder->length, hx_decoder_width(decoder)),
-                     hx_decoder_pixel_size(decoder), error);
+        const uint32_t widest =
+            decoder->orientation.columns ? decoder->full_lines : decoder->full_length;
+        decoder->line = hx_alloc(&decoder->context, hx_add(decoder->full_length, widest),
+                                 hx_decoder_pixel_size(decoder), error);
         if (decoder->line == NULL) {
             return HEXR_ERROR_MEMORY;
         }
@@ -91,9 +92,13 @@ static hexr_status read_row(hx_decoder *decoder, uint32_t y, float *pixels, hexr
     return HEXR_OK;
 }
 
-hexr_status hx_decoder_read(void *user, int32_t y, uint32_t rows, float *pixels, hexr_error *error)
+hexr_status hx_decoder_read(void *user, uint32_t level, int32_t y, uint32_t rows, float *pixels,
+                            hexr_error *error)
 {
     hx_decoder *decoder = user;
+    decoder->level = level;
+    decoder->length = HX_MAX(decoder->full_length >> level, 1U);
+    decoder->lines = HX_MAX(decoder->full_lines >> level, 1U);
     const size_t row_samples = (size_t)hx_decoder_width(decoder) * decoder->channels;
     HX_TRY(prepare(decoder, (uint32_t)y, error));
     for (uint32_t row = 0; row < rows; row++) {

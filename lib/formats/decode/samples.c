@@ -5,14 +5,20 @@
 
 #include <math.h>
 
-size_t hx_decoder_pixel_size(const hx_decoder *decoder)
+size_t hx_sample_size(hx_sample sample)
 {
     static const size_t sizes[] = {[HX_SAMPLE_8] = 1,
                                    [HX_SAMPLE_16] = 2,
                                    [HX_SAMPLE_HALF] = 2,
                                    [HX_SAMPLE_FLOAT] = 4,
                                    [HX_SAMPLE_FLOAT_BIG] = 4};
-    return decoder->sample == HX_SAMPLE_RGBE ? 4 : sizes[decoder->sample] * decoder->channels;
+    return sample == HX_SAMPLE_RGBE ? 1 : sizes[sample];
+}
+
+size_t hx_decoder_pixel_size(const hx_decoder *decoder)
+{
+    return decoder->sample == HX_SAMPLE_RGBE ? 4
+                                             : hx_sample_size(decoder->sample) * decoder->channels;
 }
 
 /* How many values an integer sample has; 0 for the other kinds. */
@@ -167,7 +173,7 @@ static void render_hlg(float *pixel, uint32_t count, uint32_t channels, uint32_t
 {
     for (; count > 0; count--, pixel += channels) {
         const double luminance =
-            colors == 1 ? pixel[0] : 0.2627 * pixel[0] + 0.6780 * pixel[1] + 0.0593 * pixel[2];
+            colors < 3 ? pixel[0] : 0.2627 * pixel[0] + 0.6780 * pixel[1] + 0.0593 * pixel[2];
         const float gain = (float)(pow(luminance, 0.2) * 1000 / 203);
         for (uint32_t i = 0; i < colors; i++) {
             pixel[i] *= gain;

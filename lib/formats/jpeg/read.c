@@ -355,5 +355,5 @@ const hx_format hx_jpeg_format = {
               .output = HEXR_OUTPUT_PREVIEW},
     .signatures = {HX_AT(0, "\xff\xd8\xff")},
     .open = open_jpeg,
-    .write_preview = hx_jpeg_write,
+    .write_raster = hx_jpeg_write,
     .lacks_alpha = true};

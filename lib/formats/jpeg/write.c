@@ -1,5 +1,5 @@
 /* Writing baseline JPEG through libjpeg-turbo. It reports failure by longjmp, which stays here. */
-#include "formats/preview.h"
+#include "formats/raster.h"
 
 #if HX_HAVE_JPEG
 #include "base/output.h"
@@ -85,7 +85,7 @@ static void append_rest(j_compress_ptr jpeg)
     append(self, sizeof self->buffer - self->destination.free_in_buffer);
 }
 
-static void start(jpeg_writer *self, const hx_preview *preview)
+static void start(jpeg_writer *self, const hx_raster_source *source)
 {
     struct jpeg_compress_struct *jpeg = &self->jpeg;
     jpeg->client_data = self;
@@ -96,29 +96,29 @@ static void start(jpeg_writer *self, const hx_preview *preview)
                                                       .empty_output_buffer = append_full_buffer,
                                                       .term_destination = append_rest};
     jpeg->dest = &self->destination;
-    jpeg->image_width = preview->raster.width;
-    jpeg->image_height = preview->raster.height;
+    jpeg->image_width = source->raster.width;
+    jpeg->image_height = source->raster.height;
     jpeg->input_components = 3;
     jpeg->in_color_space = JCS_RGB;
     self->lib.jpeg_set_defaults(jpeg);
-    self->lib.jpeg_set_quality(jpeg, (int)preview->quality, TRUE);
-    if (preview->quality >= FULL_CHROMA_QUALITY) {
+    self->lib.jpeg_set_quality(jpeg, (int)source->quality, TRUE);
+    if (source->quality >= FULL_CHROMA_QUALITY) {
         jpeg->comp_info[0].h_samp_factor = jpeg->comp_info[0].v_samp_factor = 1;
     }
     self->lib.jpeg_start_compress(jpeg, TRUE);
 }
 
-static hexr_status compress(jpeg_writer *self, hx_preview *preview)
+static hexr_status compress(jpeg_writer *self, hx_raster_source *source)
 {
-    const hexr_raster *raster = &preview->raster;
+    const hexr_raster *raster = &source->raster;
     const uint64_t band_rows =
-        hx_ceil_div(hx_mul(BAND_BYTES_PER_THREAD, hexr_thread_count(&preview->context)),
+        hx_ceil_div(hx_mul(BAND_BYTES_PER_THREAD, hexr_thread_count(&source->context)),
                     hx_mul(raster->width, 3));
-    start(self, preview);
-    while (preview->rows_done < raster->height) {
-        const uint32_t rows = (uint32_t)HX_MIN(band_rows, raster->height - preview->rows_done);
+    start(self, source);
+    while (source->rows_done < raster->height) {
+        const uint32_t rows = (uint32_t)HX_MIN(band_rows, raster->height - source->rows_done);
         const uint8_t *pixels = NULL;
-        HX_TRY(hx_preview_take(preview, rows, &pixels, self->error));
+        HX_TRY(hx_raster_take(source, rows, &pixels, self->error));
         for (ptrdiff_t y = 0; y < (ptrdiff_t)rows; y++) {
             /* libjpeg only reads a row, though it does not say const. */
             union {
@@ -132,17 +132,17 @@ static hexr_status compress(jpeg_writer *self, hx_preview *preview)
     return hx_output_commit(self->output, self->error);
 }
 
-static hexr_status compress_or_fail(jpeg_writer *self, hx_preview *preview)
+static hexr_status compress_or_fail(jpeg_writer *self, hx_raster_source *source)
 {
     if (setjmp(self->escape) != 0) { /* NOLINT(cert-err52-cpp) */
         return self->status;
     }
-    return compress(self, preview);
+    return compress(self, source);
 }
 
-hexr_status hx_jpeg_write(hx_preview *preview, hexr_sink sink, hexr_error *error)
+hexr_status hx_jpeg_write(hx_raster_source *source, hexr_sink sink, hexr_error *error)
 {
-    const hexr_raster *raster = &preview->raster;
+    const hexr_raster *raster = &source->raster;
     if (raster->depth != 8 || raster->channels != 3 || raster->encoding == HEXR_ENCODING_PQ) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a JPEG has 8 bits, no alpha and no HDR");
     }
@@ -153,14 +153,14 @@ hexr_status hx_jpeg_write(hx_preview *preview, hexr_sink sink, hexr_error *error
     static const char *const names[] = {FUNCTIONS(HX_AS_NAME)};
     jpeg_writer self = {.error = error};
     HX_TRY(hx_load_library(HX_JPEG_FILE, "writing JPEG", names, HX_COUNT(names), &self.lib, error));
-    HX_TRY(hx_output_open(sink, HX_OUTPUT_APPEND, &preview->context, &self.output, error));
-    const hexr_status status = compress_or_fail(&self, preview);
+    HX_TRY(hx_output_open(sink, HX_OUTPUT_APPEND, &source->context, &self.output, error));
+    const hexr_status status = compress_or_fail(&self, source);
     self.lib.jpeg_destroy_compress(&self.jpeg);
     hx_output_close(self.output);
     return status;
 }
 #else
-hexr_status hx_jpeg_write(hx_preview *preview, hexr_sink sink, hexr_error *error)
+hexr_status hx_jpeg_write(hx_raster_source *source, hexr_sink sink, hexr_error *error)
 {
     (void)preview, (void)sink;
     return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,

@@ -181,4 +181,4 @@ const hx_format hx_png_format = {.about = {.name = "png",
                                            .output = HEXR_OUTPUT_PREVIEW},
                                  .signatures = {HX_AT(0, "\x89PNG")},
                                  .open = open_png,
-                                 .write_preview = hx_png_write};
+                                 .write_raster = hx_png_write};

@@ -5,7 +5,7 @@
 #include "deflate/deflate.h"
 #include "formats/png/write_chunks.h"
 #include "formats/png/write_filter.h"
-#include "formats/preview.h"
+#include "formats/raster.h"
 
 #include <string.h>
 
@@ -161,7 +161,7 @@ static hexr_status plan_pieces(png_writer *self, hexr_error *error)
     return HEXR_OK;
 }
 
-static hexr_status write_file(png_writer *self, hx_preview *preview, hexr_sink sink,
+static hexr_status write_file(png_writer *self, hx_raster_source *source, hexr_sink sink,
                               hexr_error *error)
 {
     self->pool = hx_pool_new(&self->context, error);
@@ -172,19 +172,19 @@ static hexr_status write_file(png_writer *self, hx_preview *preview, hexr_sink s
     HX_TRY(hx_png_begin(&self->file, sink, &self->format, &self->context, error));
     while (self->rows_done < self->format.height) {
         self->rows = HX_MIN(self->band_rows, self->format.height - self->rows_done);
-        HX_TRY(hx_preview_take(preview, self->rows, &self->pixels, error));
+        HX_TRY(hx_raster_take(source, self->rows, &self->pixels, error));
         HX_TRY(write_band(self, error));
     }
     return hx_png_end(&self->file);
 }
 
-hexr_status hx_png_write(hx_preview *preview, hexr_sink sink, hexr_error *error)
+hexr_status hx_png_write(hx_raster_source *source, hexr_sink sink, hexr_error *error)
 {
     png_writer self = {
-        .context = preview->context, .format = preview->raster, .adler = HX_ADLER32_START};
+        .context = source->context, .format = source->raster, .adler = HX_ADLER32_START};
     self.pixel_size = (size_t)self.format.channels * self.format.depth / 8;
     self.row_size = self.format.width * self.pixel_size;
-    const hexr_status status = write_file(&self, preview, sink, error);
+    const hexr_status status = write_file(&self, source, sink, error);
     hx_png_close(&self.file);
     hx_pool_free(self.pool);
     hx_free(&self.context, self.pieces);

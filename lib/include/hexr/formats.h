@@ -19,11 +19,13 @@ typedef struct hexr_open_options {
 } hexr_open_options;
 
 /* Opens an image by its content. hexr_reader_format() then gives "exr",
- * "radiance", "pfm", "png", "jpeg", "tiff", "tga" or "bmp".
+ * "radiance", "pfm", "png", "jpeg", "tiff", "tga", "bmp", "ktx2" or "dds".
  *
  * Anything but OpenEXR is one upright part of float or half channels, Y or R, G and B,
  * and A if there is alpha. Colour is linear and premultiplied, and the header's
  * colorInteropID or chromaticities give its primaries where they are known.
+ * A texture keeps its levels, may have only R and G, and gives a cube map in
+ * OpenEXR's layout.
  *
  * Fails with HEXR_ERROR_FORMAT for any other input, naming its format if that is
  * a well-known one. Damage among the pixels may show only when they are read. */

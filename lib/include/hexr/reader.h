@@ -94,12 +94,19 @@ typedef struct hexr_provider {
     hexr_status (*read)(void *user, int32_t y, uint32_t rows, float *pixels, hexr_error *error);
     void (*close)(void *user); /* may be NULL */
     void *user;
-    uint64_t reserved[4];
+    union {
+        /* In place of `read`, for a mipmap: the same, for rows of any of its levels. */
+        hexr_status (*read_level)(void *user, uint32_t level, int32_t y, uint32_t rows,
+                                  float *pixels, hexr_error *error);
+        uint64_t reserved_for_read_level;
+    };
+    uint64_t reserved[3];
 } hexr_provider;
 
 /* Makes a reader of one part over a provider, so that all that takes a reader
  * works on any image. The header, which is copied, describes flat scanlines
- * without subsampling. `close` is called with the reader's, or now on failure. */
+ * without subsampling or, with `read_level`, a mipmap in tiles of any size.
+ * `close` is called with the reader's, or now on failure. */
 HEXR_API hexr_status hexr_reader_open_provider(const hexr_header *header,
                                                const hexr_provider *provider,
                                                const hexr_read_options *options,

@@ -1,26 +1,26 @@
 /* Writing a raster, or a picture as it is tone-mapped, in a format for screens. */
-#include "formats/preview.h"
+#include "formats/raster.h"
 
 #include "formats/table.h"
 
 enum { USUAL_QUALITY = 90, BEST_QUALITY = 100 };
 
-hexr_status hx_preview_take(hx_preview *preview, uint32_t rows, const uint8_t **pixels,
-                            hexr_error *error)
+hexr_status hx_raster_take(hx_raster_source *source, uint32_t rows, const uint8_t **pixels,
+                           hexr_error *error)
 {
-    const hexr_raster *raster = &preview->raster;
-    const ptrdiff_t top = preview->rows_done;
-    preview->rows_done += rows;
-    if (preview->tonemapper == NULL) {
+    const hexr_raster *raster = &source->raster;
+    const ptrdiff_t top = source->rows_done;
+    source->rows_done += rows;
+    if (source->tonemapper == NULL) {
         *pixels = (const uint8_t *)raster->pixels + top * raster->row_stride;
-        return hx_progress(&preview->context, preview->rows_done, raster->height, error);
+        return hx_progress(&source->context, source->rows_done, raster->height, error);
     }
-    if (preview->band == NULL) {
-        preview->band = hx_alloc(&preview->context, rows, (uint64_t)raster->row_stride, error);
+    if (source->band == NULL) {
+        source->band = hx_alloc(&source->context, rows, (uint64_t)raster->row_stride, error);
     }
-    *pixels = preview->band;
-    return preview->band != NULL
-               ? hexr_tonemapper_read(preview->tonemapper, rows, preview->band, 0, error)
+    *pixels = source->band;
+    return source->band != NULL
+               ? hexr_tonemapper_read(source->tonemapper, rows, source->band, 0, error)
                : HEXR_ERROR_MEMORY;
 }
 
@@ -28,7 +28,7 @@ static hexr_status find_writer(const char *name, uint32_t quality, const hx_form
                                hexr_error *error)
 {
     HX_TRY(hx_format_named(name, format, error));
-    if ((*format)->write_preview == NULL) {
+    if ((*format)->write_raster == NULL) {
         return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "hexr writes no previews as %s",
                        (*format)->about.title);
     }
@@ -37,10 +37,10 @@ static hexr_status find_writer(const char *name, uint32_t quality, const hx_form
                : HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the quality must be from 1 to 100");
 }
 
-static hexr_status write_preview(const hx_format *format, hx_preview *preview, hexr_sink sink,
-                                 hexr_error *error)
+static hexr_status write_raster(const hx_format *format, hx_raster_source *source, hexr_sink sink,
+                                hexr_error *error)
 {
-    hexr_raster *raster = &preview->raster;
+    hexr_raster *raster = &source->raster;
     raster->depth = raster->depth != 0 ? raster->depth : 8;
     if (raster->width == 0 || raster->height == 0 ||
         (raster->channels != 3 && raster->channels != 4) ||
@@ -49,14 +49,14 @@ static hexr_status write_preview(const hx_format *format, hx_preview *preview, h
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
                        "a raster needs a size, 3 or 4 channels, 8 or 16 bits and a known encoding");
     }
-    HX_TRY(hx_check_image_size(&preview->context, raster->width, raster->height, error));
-    if (raster->row_stride == 0 || preview->tonemapper != NULL) {
+    HX_TRY(hx_check_image_size(&source->context, raster->width, raster->height, error));
+    if (raster->row_stride == 0 || source->tonemapper != NULL) {
         raster->row_stride =
             (ptrdiff_t)raster->width * (ptrdiff_t)(raster->channels * raster->depth / 8);
     }
-    preview->quality = preview->quality != 0 ? preview->quality : USUAL_QUALITY;
-    const hexr_status status = format->write_preview(preview, sink, error);
-    hx_free(&preview->context, preview->band);
+    source->quality = source->quality != 0 ? source->quality : USUAL_QUALITY;
+    const hexr_status status = format->write_raster(source, sink, error);
+    hx_free(&source->context, source->band);
     return status;
 }
 
@@ -68,9 +68,9 @@ hexr_status hexr_save_raster_as(const char *format, hexr_sink sink, const hexr_r
     if (raster == NULL || raster->pixels == NULL) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the raster has no pixels");
     }
-    hx_preview preview = {
+    hx_raster_source source = {
         .context = hx_context_resolve(context), .raster = *raster, .quality = quality};
-    return write_preview(found, &preview, sink, error);
+    return write_raster(found, &source, sink, error);
 }
 
 hexr_status hexr_tonemap_as(const char *format, hexr_reader *reader, hexr_sink sink,
@@ -81,15 +81,15 @@ hexr_status hexr_tonemap_as(const char *format, hexr_reader *reader, hexr_sink s
     HX_TRY(find_writer(format, quality, &found, error));
     hexr_tonemap_options given = options != NULL ? *options : (hexr_tonemap_options){0};
     given.channels = given.channels == 0 && found->lacks_alpha ? 3 : given.channels;
-    hx_preview preview = {.context = hx_context_resolve(hexr_reader_context(reader)),
-                          .quality = quality};
-    HX_TRY(hexr_tonemapper_open(reader, &given, &preview.tonemapper, error));
-    preview.raster = hexr_tonemapper_report(preview.tonemapper)->raster;
-    const hexr_status status = write_preview(found, &preview, sink, error);
+    hx_raster_source source = {.context = hx_context_resolve(hexr_reader_context(reader)),
+                               .quality = quality};
+    HX_TRY(hexr_tonemapper_open(reader, &given, &source.tonemapper, error));
+    source.raster = hexr_tonemapper_report(source.tonemapper)->raster;
+    const hexr_status status = write_raster(found, &source, sink, error);
     if (status == HEXR_OK && report != NULL) {
-        *report = *hexr_tonemapper_report(preview.tonemapper);
+        *report = *hexr_tonemapper_report(source.tonemapper);
     }
-    hexr_tonemapper_close(preview.tonemapper);
+    hexr_tonemapper_close(source.tonemapper);
     return status;
 }
 
