@@ -62,8 +62,8 @@ function(hexr_add_libraries library alias file_name)
     endforeach()
     set_target_properties(${library} PROPERTIES
                           VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-    if(MSVC)
-        # The DLL's import library has the plain name.
+    if(MSVC OR EMSCRIPTEN)
+        # The DLL's import library has the plain name, as has Emscripten's "shared" library.
         set_target_properties(${library}_static PROPERTIES OUTPUT_NAME ${file_name}-static)
     endif()
     if(WIN32)

@@ -1,7 +1,12 @@
 # libhexr, shared and static, from one set of objects.
 
-find_package(ZLIB REQUIRED)
-find_package(Threads REQUIRED)
+# zlib only competes for the smallest effort, and Emscripten would have to download it.
+set(dependencies "")
+if(NOT EMSCRIPTEN)
+    find_package(ZLIB REQUIRED)
+    find_package(Threads REQUIRED)
+    set(dependencies ZLIB::ZLIB Threads::Threads)
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
      base/*.c half/*.c deflate/*.c codec/*.c exr/*.c color/*.c layers/*.c stream/*.c picture/*.c
@@ -9,7 +14,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS
 add_library(hexr_objects OBJECT ${sources})
 hexr_strict_warnings(hexr_objects)
 target_include_directories(hexr_objects PRIVATE . include)
-target_link_libraries(hexr_objects PRIVATE ZLIB::ZLIB Threads::Threads ${hexr_math_library})
+target_link_libraries(hexr_objects PRIVATE ${dependencies} ${hexr_math_library})
 hexr_optional_library(hexr_objects LIBDEFLATE libdeflate.h deflate libdeflate-dev)
 hexr_optional_library(hexr_objects ZSTD zstd.h zstd libzstd-dev)
 

@@ -1,12 +1,23 @@
 /* Deflate by libdeflate or zlib. */
 #include "deflate/encoder/library.h"
 
+#include "deflate/encoder/blocks.h"
+
 #include <limits.h>
 
+#ifdef __EMSCRIPTEN__
+/* There is no library, and hexr's own encoder has no rival. */
+hexr_status hx_library_piece(hx_scratch *scratch, const hx_piece *piece, uint8_t *out,
+                             size_t capacity, size_t *out_size, hexr_error *error)
+{
+    (void)scratch, (void)piece, (void)out, (void)capacity, (void)error;
+    *out_size = 0;
+    return HEXR_OK;
+}
+
+#else
 #define ZLIB_CONST
 #include <zlib.h>
-
-#include "deflate/encoder/blocks.h"
 
 #if HX_HAVE_LIBDEFLATE
 #include <libdeflate.h>
@@ -132,4 +143,5 @@ hexr_status hx_library_piece(hx_scratch *scratch, const hx_piece *piece, uint8_t
     deflateEnd(&stream);
     return HEXR_OK;
 }
+#endif
 #endif
