@@ -146,6 +146,16 @@ bool hx_picture_matrix(const hexr_picture *picture, const hexr_chromaticities *t
            picture->info.layer.kind == HEXR_LAYER_COLOR && !hx_same_primaries(from, to);
 }
 
+void hx_picture_drop_alpha(hexr_picture *picture)
+{
+    if (picture->info.layer.has_alpha) {
+        picture->info.layer.has_alpha = false;
+        picture->info.layer.channel_count--;
+        picture->channels[3] = NULL;
+        picture->plane_count = 3;
+    }
+}
+
 hexr_channel hx_picture_channel(const hexr_picture *picture, uint32_t plane)
 {
     const hexr_channel *stored = picture->channels[picture->info.grey && plane < 3 ? 0 : plane];

@@ -31,6 +31,9 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                                   const hexr_color_space *space, hexr_picture **picture,
                                   hexr_error *error);
 
+/* Makes a picture that has not been read one without alpha. */
+void hx_picture_drop_alpha(hexr_picture *picture);
+
 /* What a plane is read from: grey is read three times, and a missing channel has no name. */
 hexr_channel hx_picture_channel(const hexr_picture *picture, uint32_t plane);
 

@@ -18,7 +18,7 @@ static void put(hx_picture_row row, size_t x, hx_rgb color)
 static void show_range(const hx_data_view *self, hx_picture_row row)
 {
     const float low = self->range[0];
-    const float scale = self->range[1] > low ? 1 / (self->range[1] - low) : 0;
+    const float scale = self->range[1] != low ? (float)(1 / ((double)self->range[1] - low)) : 0;
     for (uint32_t plane = 0; plane < 3; plane++) {
         float *values = row.planes[plane];
         for (size_t i = 0; i < row.width; i++) {
@@ -101,6 +101,13 @@ static void use_range(hx_data_view *self, float low, float high)
     self->show = show_range;
     self->range[0] = low;
     self->range[1] = high;
+}
+
+void hx_data_view_spread(hx_data_view *self, const hexr_picture *picture, const float ends[2])
+{
+    const bool flat = ends[0] == ends[1];
+    *self = (hx_data_view){.picture = picture};
+    use_range(self, flat ? HX_MIN(ends[0], 0) : ends[0], flat ? HX_MAX(ends[1], 1) : ends[1]);
 }
 
 bool hx_data_view_needs_range(const hexr_picture *picture)

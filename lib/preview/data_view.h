@@ -17,6 +17,9 @@ bool hx_data_view_needs_range(const hexr_picture *picture);
  * that, and otherwise zero. */
 void hx_data_view_init(hx_data_view *self, hexr_picture *picture, const float found[2]);
 
+/* The view that takes any kind of layer from black at one end to white at the other. */
+void hx_data_view_spread(hx_data_view *self, const hexr_picture *picture, const float ends[2]);
+
 /* Turns one row into values from 0 to 1. */
 static inline void hx_data_view_show(const hx_data_view *self, hx_picture_row row)
 {

@@ -3,6 +3,7 @@
 
 #include "color/curves.h"
 #include "color/matrix.h"
+#include "color/transfer.h"
 
 /* A bin is a sign, an exponent and five bits of fraction: about 1/32 stop. */
 enum { KEY_SHIFT = 18, BINS = 1 << (32 - KEY_SHIFT), PIXELS_WANTED = 1 << 20 };
@@ -14,7 +15,7 @@ typedef struct bin {
 
 struct hx_meter {
     const hexr_picture *picture;
-    bool luminance;
+    hx_metered what;
     float weights[3];
     uint64_t total;
     bin bins[BINS]; /* in ascending order of value */
@@ -43,10 +44,7 @@ static const bin *percentile(const hx_meter *self, double share)
 static void add_luminances(hx_meter *self, hx_picture_row row)
 {
     const float *alpha = self->picture->info.layer.has_alpha ? row.planes[3] : NULL;
-    for (uint32_t plane = 0; plane < 3; plane++) {
-        hexr_transfer_decode(self->picture->info.color_space.transfer, row.planes[plane],
-                             row.width);
-    }
+    hx_decode_colors(self->picture->info.color_space.transfer, row.planes, row.width);
     for (size_t x = 0; x < row.width; x++) {
         const hx_rgb color = {row.planes[0][x], row.planes[1][x], row.planes[2][x]};
         const float coverage = alpha != NULL && alpha[x] > 0 ? hx_at_most(alpha[x], 1) : 1;
@@ -57,25 +55,31 @@ static void add_luminances(hx_meter *self, hx_picture_row row)
     }
 }
 
+/* The last two are what elevation models have for "no data". */
+static bool is_measurement(float value)
+{
+    return isfinite(value) && fabsf(value) != HEXR_HALF_MAX && value != -9999 && value != -32768;
+}
+
 static void add_data(hx_meter *self, hx_picture_row row)
 {
-    const bool depth = self->picture->info.layer.kind == HEXR_LAYER_DEPTH;
+    const bool depth = self->what == HX_METER_DEPTHS;
     for (uint32_t plane = 0; plane < 3; plane++) {
         const float *values = row.planes[plane];
         for (size_t x = 0; x < row.width && self->picture->channels[plane] != NULL; x++) {
-            if (depth ? hx_is_hit(fabsf(values[x])) : isfinite(values[x])) {
+            if (depth ? hx_is_hit(fabsf(values[x])) : is_measurement(values[x])) {
                 add_value(self, depth ? fabsf(values[x]) : values[x]);
             }
         }
     }
 }
 
-hx_meter *hx_meter_new(const hexr_picture *picture, bool luminance, hexr_error *error)
+hx_meter *hx_meter_new(const hexr_picture *picture, hx_metered what, hexr_error *error)
 {
     hx_meter *self = hx_alloc_zero(picture->context, 1, sizeof *self, error);
     if (self != NULL) {
         self->picture = picture;
-        self->luminance = luminance;
+        self->what = what;
         (void)hx_luminance_weights(&self->picture->info.color_space.chromaticities, self->weights,
                                    NULL);
     }
@@ -90,7 +94,7 @@ uint64_t hx_meter_row_step(const hexr_box *box)
 
 void hx_meter_add(hx_meter *self, hx_picture_row row)
 {
-    (self->luminance ? add_luminances : add_data)(self, row);
+    (self->what == HX_METER_LUMINANCE ? add_luminances : add_data)(self, row);
 }
 
 static float stops_of(const bin *of)
@@ -116,8 +120,46 @@ float hx_meter_exposure(const hx_meter *self)
     return hx_at_most(hx_log2(HX_MIDDLE_GREY) - (float)(sum / count), 1 - stops_of(brightest));
 }
 
-void hx_meter_range(const hx_meter *self, float range[2])
+static float magnitude_of(const bin *of)
 {
+    return HX_MAX(fabsf(of->low), fabsf(of->high));
+}
+
+/* Empties the bins from this magnitude up, provided that others remain. */
+static void forget_from(hx_meter *self, float magnitude)
+{
+    uint64_t others = 0;
+    for (const bin *at = self->bins; at < self->bins + BINS; at++) {
+        others += magnitude_of(at) < magnitude ? at->count : 0;
+    }
+    for (bin *at = self->bins; at < self->bins + BINS && others > 0; at++) {
+        at->count = magnitude_of(at) < magnitude ? at->count : 0;
+    }
+    self->total = others > 0 ? others : self->total;
+}
+
+/* A renderer's far plane is one value, many times beyond all the others, which vary. */
+static void forget_far_plane(hx_meter *self)
+{
+    enum { LEAST_RATIO = 16 };
+    const bin *lowest = percentile(self, 0);
+    const bin *top = percentile(self, 1);
+    const bin *next = top;
+    while (next > lowest && (next == top || next->count == 0)) {
+        next--;
+    }
+    if (top->low == top->high && lowest->low < next->high &&
+        top->low > LEAST_RATIO * HX_MAX(magnitude_of(lowest), magnitude_of(next))) {
+        forget_from(self, top->low);
+    }
+}
+
+void hx_meter_range(hx_meter *self, float range[2])
+{
+    if (self->total > 0) {
+        forget_from(self, HX_NO_HIT);
+        forget_far_plane(self);
+    }
     range[0] = range[1] = 0;
     /* If all that varies is as rare as a stray, it is what there is to see. */
     for (int pass = 0; pass < 2 && self->total > 0 && range[0] == range[1]; pass++) {

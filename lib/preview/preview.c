@@ -2,6 +2,7 @@
 #include "preview/preview.h"
 
 #include "color/arithmetic.h"
+#include "preview/coverage.h"
 #include "stream/stages.h"
 
 #include <math.h>
@@ -212,10 +213,26 @@ typedef struct preparing {
     const hx_preview *preview;
 } preparing;
 
+/* With the first band, which mostly settles it. */
+static hexr_status settle_alphas(const hx_preview *preview, const hx_band *band, hexr_error *error)
+{
+    for (size_t i = 0, channel = 0; i < preview->count; i++) {
+        hx_shown_layer *layer = &preview->layers[i];
+        if (layer->alpha_in_doubt) {
+            layer->alpha_in_doubt = false;
+            HX_TRY(hx_lacks_coverage(layer->picture, &preview->source, band, channel,
+                                     &layer->made_opaque, error));
+        }
+        channel += layer->picture->plane_count;
+    }
+    return HEXR_OK;
+}
+
 static hexr_status fill_prepared(hx_stream *stream, hx_band *band, hexr_error *error)
 {
     rows_job job = {((const preparing *)stream)->preview, band, 0};
     HX_TRY(hx_stream_fill(stream->from, band, error));
+    HX_TRY(settle_alphas(job.preview, band, error));
     return hx_spread(stream, band->region.box.height, hx_band_row_bytes(band), prepare_row, &job,
                      error);
 }

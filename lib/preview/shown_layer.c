@@ -3,14 +3,18 @@
 
 #include "color/curves.h"
 #include "color/matrix.h"
+#include "color/transfer.h"
+#include "preview/coverage.h"
 
 #include <float.h>
 
 /* What infinity becomes: white at any exposure, yet safe to sum and transform. */
 #define LARGE 1e30F
 
-/* Fainter light at zero alpha is taken for the noise of lossy compression. */
-#define FAINTEST_LIGHT (1.0F / 256)
+enum {
+    SAMPLE_STEP = 7,       /* pixels between those that say whether a picture is washed out */
+    WHITE_PERCENTAGE = 98, /* of those that are not black, which it takes */
+};
 
 static void choose_backdrop(hx_display *display, const hexr_tonemap_options *options)
 {
@@ -33,11 +37,13 @@ static void choose_backdrop(hx_display *display, const hexr_tonemap_options *opt
 static hx_display choose_display(const hexr_picture *picture, const hexr_tonemap_options *options)
 {
     const hexr_layer *layer = &picture->info.layer;
-    const bool data = layer->kind != HEXR_LAYER_COLOR && options->curve != HEXR_CURVE_FALSE_COLOR;
+    const bool data = options->range != HEXR_RANGE_BY_KIND ||
+                      (layer->kind != HEXR_LAYER_COLOR && options->curve != HEXR_CURVE_FALSE_COLOR);
+    const bool graded = picture->info.color_space.state == HEXR_DISPLAY_REFERRED;
     const bool backed = options->background != HEXR_BACKGROUND_NONE;
     const uint32_t natural_channels = layer->has_alpha && !backed ? 4 : 3;
     hx_display display = {
-        .curve = options->curve,
+        .curve = graded && options->curve == HEXR_CURVE_NEUTRAL ? HEXR_CURVE_CLAMP : options->curve,
         .encoding = data           ? HEXR_ENCODING_DATA
                     : options->hdr ? HEXR_ENCODING_PQ
                                    : HEXR_ENCODING_SRGB,
@@ -55,20 +61,33 @@ static hx_display choose_display(const hexr_picture *picture, const hexr_tonemap
 void hx_shown_layer_init(hx_shown_layer *layer, hexr_picture *picture,
                          const hexr_tonemap_options *options)
 {
+    if (options->alpha == HEXR_ALPHA_IGNORE) {
+        hx_picture_drop_alpha(picture);
+    }
     *layer = (hx_shown_layer){.picture = picture,
                               .display = choose_display(picture, options),
                               .auto_exposure = options->auto_exposure,
-                              .exposure = options->exposure};
+                              .exposure = options->exposure,
+                              .range = options->range,
+                              .range_ends = {options->range_ends[0], options->range_ends[1]}};
+    layer->alpha_in_doubt = options->alpha == HEXR_ALPHA_AUTO && picture->info.layer.has_alpha &&
+                            !layer->display.composite;
 }
 
 hexr_status hx_shown_layer_start_meter(hx_shown_layer *layer, hexr_error *error)
 {
-    const bool data = layer->display.encoding == HEXR_ENCODING_DATA;
-    if (data ? hx_data_view_needs_range(layer->picture) : layer->auto_exposure) {
-        layer->meter = hx_meter_new(layer->picture, !data, error);
-        return layer->meter != NULL ? HEXR_OK : HEXR_ERROR_MEMORY;
+    bool needed = layer->auto_exposure;
+    hx_metered what = HX_METER_LUMINANCE;
+    if (layer->range != HEXR_RANGE_BY_KIND) {
+        needed = layer->range == HEXR_RANGE_AUTO;
+        what = HX_METER_VALUES;
+    } else if (layer->display.encoding == HEXR_ENCODING_DATA) {
+        needed = hx_data_view_needs_range(layer->picture);
+        what =
+            layer->picture->info.layer.kind == HEXR_LAYER_DEPTH ? HX_METER_DEPTHS : HX_METER_VALUES;
     }
-    return HEXR_OK;
+    layer->meter = needed ? hx_meter_new(layer->picture, what, error) : NULL;
+    return needed && layer->meter == NULL ? HEXR_ERROR_MEMORY : HEXR_OK;
 }
 
 void hx_shown_layer_finish_meter(hx_shown_layer *layer)
@@ -78,7 +97,12 @@ void hx_shown_layer_finish_meter(hx_shown_layer *layer)
         if (layer->meter != NULL) {
             hx_meter_range(layer->meter, found);
         }
-        hx_data_view_init(&layer->data, layer->picture, found);
+        if (layer->range == HEXR_RANGE_BY_KIND) {
+            hx_data_view_init(&layer->data, layer->picture, found);
+        } else {
+            hx_data_view_spread(&layer->data, layer->picture,
+                                layer->range == HEXR_RANGE_GIVEN ? layer->range_ends : found);
+        }
         layer->exposure = 0;
     } else if (layer->meter != NULL) {
         layer->exposure += hx_meter_exposure(layer->meter);
@@ -124,21 +148,27 @@ static void make_finite(hx_picture_row row)
     }
 }
 
-static uint32_t count_hidden_light(hx_picture_row row)
+static void sample_brightness(hx_shown_layer *layer, hx_picture_row row)
 {
-    uint32_t count = 0;
-    for (size_t x = 0; x < row.width; x++) {
+    uint64_t lit = 0;
+    uint64_t white = 0;
+    for (size_t x = 0; x < row.width; x += SAMPLE_STEP) {
         const hx_rgb color = {row.planes[0][x], row.planes[1][x], row.planes[2][x]};
-        count += (uint32_t)(row.planes[3][x] <= 0) & (uint32_t)(hx_largest(color) > FAINTEST_LIGHT);
+        lit += hx_largest(color) > 0;
+        white += hx_smallest(color) * layer->display.gain > 1;
     }
-    return count;
+    atomic_fetch_add(&layer->lit_samples, lit);
+    atomic_fetch_add(&layer->white_samples, white);
 }
 
 void hx_shown_layer_prepare(hx_shown_layer *layer, hx_picture_row row)
 {
     const hexr_picture *picture = layer->picture;
-    for (uint32_t plane = 0; plane < 3 && picture->info.layer.kind == HEXR_LAYER_COLOR; plane++) {
-        hexr_transfer_decode(picture->info.color_space.transfer, row.planes[plane], row.width);
+    if (picture->info.layer.kind == HEXR_LAYER_COLOR && layer->range == HEXR_RANGE_BY_KIND) {
+        hx_decode_colors(picture->info.color_space.transfer, row.planes, row.width);
+    }
+    for (size_t x = 0; layer->made_opaque && x < row.width; x++) {
+        row.planes[3][x] = 1;
     }
     const bool wild = !picture->uint_bits && any_beyond(row, LARGE);
     if (wild) {
@@ -152,8 +182,22 @@ void hx_shown_layer_prepare(hx_shown_layer *layer, hx_picture_row row)
         make_finite(row);
     }
     if (picture->info.layer.has_alpha && !layer->display.composite) {
-        atomic_fetch_add(&layer->hidden_light, count_hidden_light(row));
+        atomic_fetch_add(&layer->hidden_light, hx_count_hidden_light(row));
     }
+    sample_brightness(layer, row);
+}
+
+void hx_shown_layer_report(const hx_shown_layer *layer, hexr_tonemap_report *report)
+{
+    const uint64_t white = atomic_load(&layer->white_samples);
+    report->exposure = layer->exposure;
+    report->data_range[0] = layer->data.range[0];
+    report->data_range[1] = layer->data.range[1];
+    report->hidden_light = atomic_load(&layer->hidden_light);
+    report->non_finite_pixels = atomic_load(&layer->non_finite_pixels);
+    report->made_opaque = layer->made_opaque;
+    report->washed_out =
+        white > 0 && 100 * white >= WHITE_PERCENTAGE * atomic_load(&layer->lit_samples);
 }
 
 void hx_shown_layer_display(const hx_shown_layer *layer, hx_picture_row row, uint32_t y,

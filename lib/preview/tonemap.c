@@ -19,6 +19,7 @@ struct hexr_tonemapper {
 static const char *fault_of(const hexr_tonemap_options *options)
 {
     const float *color = options->background_color;
+    const float *ends = options->range_ends;
     const struct {
         bool found;
         const char *message;
@@ -26,6 +27,15 @@ static const char *fault_of(const hexr_tonemap_options *options)
         {hexr_curve_name(options->curve) == NULL, "the curve is unknown"},
         {(unsigned)options->background > HEXR_BACKGROUND_CHECKER, "the background is unknown"},
         {(unsigned)options->window > HEXR_WINDOW_DATA, "the window is unknown"},
+        {(unsigned)options->alpha > HEXR_ALPHA_IGNORE, "the rule for alpha is unknown"},
+        {(unsigned)options->range > HEXR_RANGE_GIVEN, "the kind of range is unknown"},
+        {options->range == HEXR_RANGE_GIVEN &&
+             (!isfinite(ends[0]) || !isfinite(ends[1]) || ends[0] == ends[1]),
+         "the ends of the range must be finite, and differ"},
+        {options->range != HEXR_RANGE_BY_KIND &&
+             (options->curve > HEXR_CURVE_CLAMP || options->exposure != 0 ||
+              options->auto_exposure || options->hdr),
+         "a range shows values as they are, so it takes no curve, exposure or HDR"},
         {!isfinite(options->exposure), "the exposure must be finite"},
         {!isfinite(color[0] + color[1] + color[2]), "the background colour must be finite"},
         {options->depth != 8 && options->depth != 16, "the depth must be 8 or 16"},
@@ -61,11 +71,7 @@ static hexr_status draw_preview(void *argument, uint32_t first, uint32_t count, 
     layer->pixels = pixels;
     layer->row_stride = row_stride;
     HX_TRY(hx_preview_draw(&self->preview, first, count, error));
-    self->report.exposure = layer->exposure;
-    self->report.data_range[0] = layer->data.range[0];
-    self->report.data_range[1] = layer->data.range[1];
-    self->report.hidden_light = atomic_load(&layer->hidden_light);
-    self->report.non_finite_pixels = atomic_load(&layer->non_finite_pixels);
+    hx_shown_layer_report(layer, &self->report);
     return HEXR_OK;
 }
 

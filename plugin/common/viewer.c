@@ -11,22 +11,17 @@ const hexr_context viewer_context = {.limits = {.dimension = 1 << 16,
                                                 .deep_samples = 1 << 24,
                                                 .memory = 1 << 30}};
 
-static hexr_status start(viewer *view, hexr_error *error)
-{
-    hexr_tonemapper_close(view->tonemapper);
-    const hexr_status status =
-        hexr_tonemapper_open(view->reader, &view->options, &view->tonemapper, error);
-    view->report = status == HEXR_OK ? hexr_tonemapper_report(view->tonemapper) : NULL;
-    return status;
-}
-
 hexr_status viewer_open(viewer *view, hexr_source source, bool partial,
                         const hexr_tonemap_options *options, hexr_error *error)
 {
     const hexr_read_options reading = {.context = &viewer_context, .allow_partial = partial};
-    *view = (viewer){.options = options != NULL ? *options : (hexr_tonemap_options){0}};
-    const hexr_status status = hexr_reader_open(source, &reading, &view->reader, error);
-    return status == HEXR_OK ? start(view, error) : status;
+    *view = (viewer){0};
+    hexr_status status = hexr_reader_open(source, &reading, &view->reader, error);
+    if (status == HEXR_OK) {
+        status = hexr_tonemapper_open(view->reader, options, &view->tonemapper, error);
+    }
+    view->report = status == HEXR_OK ? hexr_tonemapper_report(view->tonemapper) : NULL;
+    return status;
 }
 
 void viewer_close(viewer *view)
@@ -36,48 +31,16 @@ void viewer_close(viewer *view)
     *view = (viewer){0};
 }
 
-static bool is_visible(const hexr_raster *format, const uint8_t *row)
-{
-    bool visible = format->channels == 3;
-    for (size_t x = 0; x < format->width && !visible; x++) {
-        visible = row[4 * x + 3] > 0;
-    }
-    return visible;
-}
-
-static hexr_status read_over_black(viewer *view, uint8_t *pixels, size_t row_stride,
-                                   hexr_error *error)
-{
-    view->options.channels = 4;
-    view->options.background = HEXR_BACKGROUND_COLOR;
-    const hexr_status status = start(view, error);
-    return status == HEXR_OK ? hexr_tonemapper_read(view->tonemapper, view->rows_done, pixels,
-                                                    (ptrdiff_t)row_stride, error)
-                             : status;
-}
-
 hexr_status viewer_read(viewer *view, uint32_t band_rows, uint8_t *pixels, size_t row_stride,
                         hexr_error *error)
 {
-    const hexr_raster format = view->report->raster;
-    /* Transparent rows may yet be replaced, so the host does not hear of them alone. */
-    do {
-        const uint32_t left = format.height - view->rows_done;
-        const uint32_t rows = left < band_rows ? left : band_rows;
-        uint8_t *band = pixels + view->rows_done * row_stride;
-        const hexr_status status =
-            hexr_tonemapper_read(view->tonemapper, rows, band, (ptrdiff_t)row_stride, error);
-        if (status != HEXR_OK) {
-            return status;
-        }
-        for (size_t y = 0; y < rows && !view->visible; y++) {
-            view->visible = is_visible(&format, band + y * row_stride);
-        }
-        view->rows_done += rows;
-    } while (!view->visible && view->rows_done < format.height);
-    return view->visible || view->report->hidden_light == 0
-               ? HEXR_OK
-               : read_over_black(view, pixels, row_stride, error);
+    const uint32_t left = view->report->raster.height - view->rows_done;
+    const uint32_t rows = left < band_rows ? left : band_rows;
+    const hexr_status status =
+        hexr_tonemapper_read(view->tonemapper, rows, pixels + view->rows_done * row_stride,
+                             (ptrdiff_t)row_stride, error);
+    view->rows_done += status == HEXR_OK ? rows : 0;
+    return status;
 }
 
 static void to_linear(const viewer_pixels *pixels, size_t channels, hexr_half *out)

@@ -14,9 +14,7 @@ typedef struct viewer {
     hexr_reader *reader;
     hexr_tonemapper *tonemapper;
     const hexr_tonemap_report *report;
-    hexr_tonemap_options options;
     uint32_t rows_done; /* from the top */
-    bool visible;       /* some pixel in them is not transparent */
 } viewer;
 
 /* Settles the picture and its size without reading pixels. With `partial`, the start of
@@ -25,9 +23,8 @@ hexr_status viewer_open(viewer *view, hexr_source source, bool partial,
                         const hexr_tonemap_options *options, hexr_error *error);
 void viewer_close(viewer *view);
 
-/* Stores one or more further bands in `pixels`, which holds the whole picture, and adds
- * them to rows_done. A picture that has light but is transparent all over, because its
- * maker left alpha at zero, comes out opaque. Fails as hexr_tonemapper_read() does. */
+/* Stores the next band in `pixels`, which holds the whole picture, and adds it to rows_done.
+ * Fails as hexr_tonemapper_read() does. */
 hexr_status viewer_read(viewer *view, uint32_t band_rows, uint8_t *pixels, size_t row_stride,
                         hexr_error *error);
 

@@ -132,6 +132,18 @@ static void write_hostile(void)
     write_image("hostile.exr", names, COUNT(names), attributes, COUNT(attributes));
 }
 
+/* A picture whose alpha was left at zero, and heights in a channel called R. */
+static void write_misleading(void)
+{
+    reset_planes();
+    memset(planes[3], 0, sizeof planes[3]);
+    write_image("uncovered.exr", rgbaz, 4, NULL, 0);
+    for (size_t i = 0; i < PIXELS; i++) {
+        planes[0][i] = 2100.25F + (float)(i % SIDE);
+    }
+    write_image("terrain.exr", rgbaz, 1, NULL, 0);
+}
+
 int main(void)
 {
     reset_planes();
@@ -169,6 +181,7 @@ int main(void)
     check(hexr_header_set_layout(outside, &layout, &error));
     write_parts("outside.exr", &outside, 1, rgbaz, 3);
 
+    write_misleading();
     write_attributes();
     write_hostile();
     return 0;

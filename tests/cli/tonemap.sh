@@ -63,6 +63,28 @@ test_light_at_zero_alpha_gets_a_hint() {
     silent "$stderr"
 }
 
+test_an_alpha_of_zero_all_over_gets_a_note() {
+    ok hexr tonemap ../in/uncovered.exr -o out.png --json
+    says 'made opaque; --alpha keep'
+    json '.made_opaque and .warnings == []'
+    ok hexr tonemap ../in/uncovered.exr -o out.png --alpha keep --json
+    json '(.made_opaque | not) and .hidden_light_pixels == 4096'
+    ok hexr tonemap ../in/flame.exr -o out.png --alpha ignore --json
+    json '(.alpha | not) and .warnings == []'
+}
+
+test_data_that_passes_for_colour_gets_a_hint_and_a_range() {
+    ok hexr tonemap ../in/terrain.exr -o out.png
+    says 'white; try --exposure auto .* --range auto'
+    ok hexr tonemap ../in/terrain.exr -o out.png --range auto --json
+    json '.range == [2100.25, 2163.25]'
+    silent "$stderr"
+    ok hexr tonemap ../in/terrain.exr -o out.png --range -5,1e4
+    prints 'values from -5 to 1e\+04'
+    refused 'two different numbers' tonemap ../in/terrain.exr -o no.png --range 3,3
+    refused 'cannot go with --exposure' tonemap ../in/terrain.exr -o no.png --range auto --exposure 1
+}
+
 test_pixels_outside_the_display_window_get_a_hint() {
     ok hexr tonemap ../in/outside.exr -o out.png
     says 'warning: .*outside the display window; --window data'

@@ -227,9 +227,10 @@ static void light_at_zero_alpha_is_reported_unless_a_background_shows_it(void **
                  {NULL, HEXR_BACKGROUND_NONE, 0}};
     for (size_t i = 0; i < 3; i++) {
         hexr_tonemap_report report;
-        hexr_raster raster =
-            preview_of((scene_part){"R,G,B,A", .user = cases[i].stored},
-                       (hexr_tonemap_options){.background = cases[i].background}, &report);
+        hexr_raster raster = preview_of(
+            (scene_part){"R,G,B,A", .user = cases[i].stored},
+            (hexr_tonemap_options){.background = cases[i].background, .alpha = HEXR_ALPHA_KEEP},
+            &report);
         assert_int_equal(report.hidden_light, cases[i].hidden);
         free(raster.pixels);
     }

@@ -43,6 +43,13 @@ static bool plan_tonemap(plan *work, const settings *chosen)
         return complain("--hdr keeps highlights, so it cannot go with --curve %s",
                         hexr_curve_name(options->curve));
     }
+    const char *for_light = options->hdr                                       ? "hdr"
+                            : options->curve > HEXR_CURVE_CLAMP                ? "curve"
+                            : options->auto_exposure || options->exposure != 0 ? "exposure"
+                                                                               : NULL;
+    if (options->range != HEXR_RANGE_BY_KIND && for_light != NULL) {
+        return complain("--range shows values as they are, so it cannot go with --%s", for_light);
+    }
     if (options->all_layers && chosen->layer != NULL) {
         return complain("--all-layers cannot go with --layer");
     }
@@ -65,6 +72,14 @@ static void write_json(text *out, const hexr_tonemap_report *report)
     json_float(out, "exposure", report->exposure);
     json_count(out, "hidden_light_pixels", report->hidden_light);
     json_count(out, "non_finite_pixels", report->non_finite_pixels);
+    json_bool(out, "made_opaque", report->made_opaque);
+    json_bool(out, "washed_out", report->washed_out);
+    if (report->data_range[0] != report->data_range[1]) {
+        json_array(out, "range");
+        json_float(out, NULL, report->data_range[0]);
+        json_float(out, NULL, report->data_range[1]);
+        json_end_array(out);
+    }
 }
 
 static void write_remark(text *out, const hexr_tonemap_options *options,
@@ -74,7 +89,9 @@ static void write_remark(text *out, const hexr_tonemap_options *options,
     if (options->all_layers) {
         text_print(out, ", %" PRIu32 " layer%s", report->layer_count, plural(report->layer_count));
     } else if (report->data_range[0] != report->data_range[1]) {
-        text_print(out, ", %s from %.4g to %.4g", hexr_layer_kind_name(report->picture.layer.kind),
+        const hexr_layer_kind kind = report->picture.layer.kind;
+        text_print(out, ", %s from %.4g to %.4g",
+                   kind == HEXR_LAYER_COLOR ? "values" : hexr_layer_kind_name(kind),
                    report->data_range[0], report->data_range[1]);
     } else if (options->auto_exposure) {
         text_print(out, ", exposure %+.2f", report->exposure);
@@ -106,6 +123,15 @@ static void give_hints(const input *image, const hexr_tonemap_options *options,
     if (options->window == HEXR_WINDOW_DISPLAY && !options->all_layers &&
         !overlap(report->picture.data_window, report->picture.display_window)) {
         input_warn(image, "all pixels lie outside the display window; --window data shows them");
+    }
+    if (report->made_opaque) {
+        input_note(image, "alpha is zero everywhere, so the picture was made opaque; "
+                          "--alpha keep leaves it invisible");
+    }
+    if (report->washed_out && !options->hdr && options->curve != HEXR_CURVE_FALSE_COLOR &&
+        !options->auto_exposure && options->exposure <= 0) {
+        input_note(image, "nearly all values are above 1, and come out white; "
+                          "try --exposure auto for light, or --range auto for data");
     }
     if (report->hidden_light > 0) {
         input_warn(image,

@@ -6,7 +6,7 @@ _hexr_options() {
     local packing='--type --compression --effort --dwa-level --overflow --round --part --layer
         --channels --tile --mipmap --flatten --attr'
     local viewing='--curve --exposure --depth --hdr --quality --dither --size --background --window --part
-        --layer --all-layers'
+        --layer --all-layers --range --alpha'
     case $1 in
         convert) echo "--output --format $packing --verify $batch --update $shared" ;;
         tonemap) echo "--output --format $viewing $batch --update $shared" ;;
@@ -27,7 +27,8 @@ _hexr_values() {
         --overflow) echo clamp inf float error ;;
         --round) echo nearest zero ;;
         --curve) echo neutral clamp reinhard aces agx false-color ;;
-        --exposure) echo auto ;;
+        --exposure | --range) echo auto ;;
+        --alpha) echo auto keep ignore ;;
         --depth) echo 8 16 ;;
         --background) echo checker black white grey ;;
         --window) echo display data ;;

@@ -45,6 +45,8 @@ viewing=(
   '--depth=[bits per sample]:bits:(8 16)'
   '--hdr[keep the highlights, as 16-bit PQ]'
   '--quality=[of a JPEG]:1 to 100: '
+  '--range=[show any layer as data, from LOW to HIGH]:range:(auto)'
+  '--alpha=[what becomes of alpha]:rule:(auto keep ignore)'
   '--dither[add fine noise against banding]'
   '--size=[the longest side]:pixels: '
   '--background=[what to composite over]:colour:(checker black white grey)'

@@ -5,6 +5,7 @@
 #include "options/scan.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -110,6 +111,24 @@ bool parse_exposure(settings *chosen, const char *value, text *problem)
     }
     chosen->tonemap.exposure = (float)stops;
     return true;
+}
+
+static bool scan_float(const char **at, float *value)
+{
+    double number = 0;
+    const bool valid = scan_real(at, &number) && number >= -FLT_MAX && number <= FLT_MAX;
+    *value = valid ? (float)number : 0;
+    return valid;
+}
+
+bool parse_range(settings *chosen, const char *value, text *problem)
+{
+    float *ends = chosen->tonemap.range_ends;
+    chosen->tonemap.range = strcasecmp(value, "auto") == 0 ? HEXR_RANGE_AUTO : HEXR_RANGE_GIVEN;
+    return chosen->tonemap.range == HEXR_RANGE_AUTO ||
+           (scan_float(&value, &ends[0]) && scan_char(&value, ',') &&
+            scan_float(&value, &ends[1]) && *value == '\0' && ends[0] != ends[1]) ||
+           expected(problem, "auto, or two different numbers, such as 0,250");
 }
 
 bool parse_colorspace(settings *chosen, const char *value, text *problem)

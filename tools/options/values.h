@@ -14,6 +14,7 @@ bool parse_dwa_level(settings *chosen, const char *value, text *problem);
 bool parse_exposure(settings *chosen, const char *value, text *problem);
 bool parse_frames(settings *chosen, const char *value, text *problem);
 bool parse_limit(settings *chosen, const char *value, text *problem);
+bool parse_range(settings *chosen, const char *value, text *problem);
 bool parse_shard(settings *chosen, const char *value, text *problem);
 bool parse_size(settings *chosen, const char *value, text *problem);
 bool parse_format(settings *chosen, const char *value, text *problem);

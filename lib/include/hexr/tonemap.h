@@ -29,6 +29,20 @@ typedef enum hexr_background {
 
 typedef enum hexr_window { HEXR_WINDOW_DISPLAY = 0, HEXR_WINDOW_DATA = 1 } hexr_window;
 
+/* Which values go to black and to white, where a layer is shown as data. */
+typedef enum hexr_range {
+    HEXR_RANGE_BY_KIND = 0, /* colour goes through the curve, and other kinds get their own views */
+    HEXR_RANGE_AUTO = 1,    /* any layer, from its lowest to its highest value, strays left out */
+    HEXR_RANGE_GIVEN = 2    /* any layer, between range_ends */
+} hexr_range;
+
+typedef enum hexr_alpha_rule {
+    /* As KEEP, but a picture that has light and is transparent all over comes out opaque. */
+    HEXR_ALPHA_AUTO = 0,
+    HEXR_ALPHA_KEEP = 1,
+    HEXR_ALPHA_IGNORE = 2 /* as if the layer had none */
+} hexr_alpha_rule;
+
 /* What the code values of a raster mean. */
 typedef enum hexr_encoding {
     HEXR_ENCODING_SRGB = 0,
@@ -51,7 +65,7 @@ typedef struct hexr_tonemap_options {
     const char *part, *layer; /* as in hexr_picture_options */
     bool all_layers; /* a labelled contact sheet of all layers, or all of `part`, without alpha */
 
-    hexr_curve curve;
+    hexr_curve curve;   /* the default leaves a display-referred picture as it is, like clamp */
     float exposure;     /* in stops */
     bool auto_exposure; /* meter the picture first; `exposure` is added to the result */
 
@@ -72,7 +86,11 @@ typedef struct hexr_tonemap_options {
      * Three channels without a background are composited over black. */
     hexr_background background;
     float background_color[3]; /* sRGB-encoded, from 0 to 1 */
-    uint64_t reserved[8];
+
+    hexr_alpha_rule alpha;
+    hexr_range range;    /* any but the default takes no curve, exposure or `hdr` */
+    float range_ends[2]; /* black and white; the first may be the larger */
+    uint64_t reserved[6];
 } hexr_tonemap_options;
 
 typedef struct hexr_tonemap_report {
@@ -87,7 +105,9 @@ typedef struct hexr_tonemap_report {
     float data_range[2];        /* what a data view spread from end to end; else both 0 */
     uint64_t hidden_light;      /* pixels with light at zero alpha, which needs a background */
     uint64_t non_finite_pixels; /* with a NaN or an infinity */
-    uint64_t reserved[8];
+    bool made_opaque;           /* by HEXR_ALPHA_AUTO */
+    bool washed_out;            /* nearly all that is not black is above 1 after exposure */
+    uint64_t reserved[7];
 } hexr_tonemap_report;
 
 /* Tone-maps a whole picture into new memory, as packed rows. Release
