@@ -145,7 +145,8 @@ hexr_status hexr_open(hexr_source source, const hexr_open_options *options, hexr
                       hexr_error *error)
 {
     *reader = NULL;
-    const hexr_open_options given = options != NULL ? *options : (hexr_open_options){0};
+    hexr_open_options given = options != NULL ? *options : (hexr_open_options){0};
+    given.read.name = given.read.name != NULL ? given.read.name : source.path;
     const hexr_context context = hx_context_resolve(given.read.context);
     hx_decoder *decoder = hx_alloc_zero(&context, 1, sizeof *decoder, error);
     if (decoder == NULL) {

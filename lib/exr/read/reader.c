@@ -2,7 +2,19 @@
 #include "exr/read/reader.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+static void take_name(hexr_reader *reader, const char *path)
+{
+    if (path != NULL && reader->name[0] == '\0') {
+        const char *name = path + strlen(path);
+        while (name > path && name[-1] != '/' && name[-1] != '\\') {
+            name--;
+        }
+        (void)snprintf(reader->name, sizeof reader->name, "%s", name);
+    }
+}
 
 hexr_status hx_reader_new(const hexr_read_options *options, hexr_reader **reader, hexr_error *error)
 {
@@ -15,6 +27,7 @@ hexr_status hx_reader_new(const hexr_read_options *options, hexr_reader **reader
         return HEXR_ERROR_MEMORY;
     }
     made->context = context;
+    take_name(made, given.name);
     made->allow_partial = given.allow_partial;
     made->overflow = given.overflow;
     made->how = how;
@@ -56,6 +69,7 @@ hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error)
 
 static hexr_status attach(hexr_reader *reader, hexr_source source, hexr_error *error)
 {
+    take_name(reader, source.path);
     HX_TRY(hx_input_open(source, &reader->context, &reader->input, error));
     HX_TRY(hx_listing_read(reader->input, &reader->context, &reader->listing, error));
     HX_TRY(hx_read_offsets(reader, error));

@@ -18,6 +18,7 @@ typedef struct hx_read_part {
 
 struct hexr_reader {
     hexr_context context;
+    char name[HX_LONGEST_NAME + 1]; /* of its file, without the folder; may be empty */
     bool allow_partial;
     hexr_overflow overflow;
     hx_narrowing how;

@@ -17,7 +17,13 @@ typedef struct hexr_read_options {
     bool allow_partial;     /* what an interrupted file lacks reads as zero instead of failing */
     hexr_rounding rounding; /* for wider channels read as half */
     hexr_overflow overflow; /* likewise */
-    uint64_t reserved[6];
+    union {
+        /* The image's file name, as a hint to what it holds: a conversion warns before it
+         * narrows "stmap.exr". Default: the source's path. It is copied. */
+        const char *name;
+        uint64_t name_word;
+    };
+    uint64_t reserved[5];
 } hexr_read_options;
 
 /* Where one channel of a region goes. A subsampled channel delivers just the
