@@ -45,6 +45,37 @@ static inline void hx_store64(void *to, uint64_t value)
     memcpy(to, &value, sizeof value);
 }
 
+/* Sixteen bytes that stay in a register, with no more asked of it than to load and store them. */
+#if HX_GNU
+typedef uint8_t hx_bytes_16 __attribute__((vector_size(16)));
+#else
+typedef struct hx_bytes_16 {
+    uint64_t words[2];
+} hx_bytes_16;
+#endif
+
+HX_INLINE hx_bytes_16 hx_load_bytes_16(const void *from)
+{
+    hx_bytes_16 bytes;
+    memcpy(&bytes, from, sizeof bytes);
+    return bytes;
+}
+
+HX_INLINE void hx_store_bytes_16(void *to, hx_bytes_16 bytes)
+{
+    memcpy(to, &bytes, sizeof bytes);
+}
+
+HX_INLINE hx_bytes_16 hx_repeat_byte_16(uint8_t byte)
+{
+#if HX_GNU
+    return (hx_bytes_16){0} + byte;
+#else
+    const uint64_t word = byte * UINT64_C(0x0101010101010101);
+    return (hx_bytes_16){{word, word}};
+#endif
+}
+
 static inline uint32_t hx_float_bits(float value)
 {
     return hx_load32(&value);

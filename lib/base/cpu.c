@@ -42,7 +42,7 @@ static bool are_saved(uint32_t registers)
     return (saved & registers) == registers;
 }
 
-static hx_cpu detect(void)
+hx_cpu hx_cpu_present(void)
 {
     enum { SSSE3 = 1 << 9, SSE41 = 1 << 19, POPCNT = 1 << 23, XGETBV = 1 << 27 };
     enum { AVX = 1 << 28, F16C = 1 << 29, LZCNT = 1 << 5 };
@@ -60,7 +60,7 @@ static hx_cpu detect(void)
     return has_all(7, EBX, avx512_f_bw_vl) && are_saved(UP_TO_ZMM) ? HX_CPU_AVX512 : HX_CPU_AVX2;
 }
 #else
-static hx_cpu detect(void)
+hx_cpu hx_cpu_present(void)
 {
     return HX_VECTORS ? HX_CPU_V128 : HX_CPU_PORTABLE;
 }
@@ -99,7 +99,7 @@ hx_cpu hx_cpu_level(void)
     static _Atomic int32_t known = -1;
     int32_t level = atomic_load_explicit(&known, memory_order_relaxed);
     if (HX_UNLIKELY(level < 0)) {
-        level = (int32_t)apply_cap(detect(), getenv("HEXR_CPU"));
+        level = (int32_t)apply_cap(hx_cpu_present(), getenv("HEXR_CPU"));
         atomic_store_explicit(&known, level, memory_order_relaxed);
     }
     return (hx_cpu)level;

@@ -50,7 +50,10 @@
 /* A processor that has one of these has those before it. */
 typedef enum hx_cpu { HX_CPU_PORTABLE, HX_CPU_V128, HX_CPU_AVX2, HX_CPU_AVX512 } hx_cpu;
 
-/* The best set that the processor has and HEXR_CPU allows. Cheap after the first call. */
+/* The best set that the processor has. Asking it is slow. */
+hx_cpu hx_cpu_present(void);
+
+/* The best of those that HEXR_CPU allows. Cheap after the first call. */
 hx_cpu hx_cpu_level(void);
 
 static inline bool hx_cpu_has_avx2(void)

@@ -40,19 +40,16 @@
 #define HX_IF_V128(level, override) (void)(level)
 #endif
 
+/* HX_IF_SSE4 is for plain loops that the compiler vectorises: on Arm and in WebAssembly, it does
+ * that in the portable kernel already. */
 #if HX_X86
+#define HX_IF_SSE4(level, override) HX_IF_LEVEL(level, HX_CPU_V128, override)
 #define HX_IF_AVX2(level, override) HX_IF_LEVEL(level, HX_CPU_AVX2, override)
 #define HX_IF_AVX512(level, override) HX_IF_LEVEL(level, HX_CPU_AVX512, override)
 #else
+#define HX_IF_SSE4(level, override) (void)(level)
 #define HX_IF_AVX2(level, override) (void)(level)
 #define HX_IF_AVX512(level, override) (void)(level)
-#endif
-
-/* For what only NEON has among the 128-bit sets, such as conversion to half. */
-#if HX_ARM
-#define HX_IF_NEON(level, override) HX_IF_LEVEL(level, HX_CPU_V128, override)
-#else
-#define HX_IF_NEON(level, override) (void)(level)
 #endif
 
 #endif

@@ -46,6 +46,9 @@ void hx_filter_fill(hx_filter_kernels *table, hx_cpu level)
 {
     *table = (hx_filter_kernels){hx_filter_words_portable, hx_unfilter_words_portable,
                                  hx_filter_sum_portable};
+    HX_IF_V128(level, table->filter = hx_filter_words_v128);
+    HX_IF_V128(level, table->unfilter = hx_unfilter_words_v128);
+    HX_IF_V128(level, table->sum = hx_filter_sum_v128);
     HX_IF_AVX2(level, table->filter = hx_filter_words_avx2);
     HX_IF_AVX2(level, table->unfilter = hx_unfilter_words_avx2);
     HX_IF_AVX2(level, table->sum = hx_filter_sum_avx2);

@@ -31,9 +31,10 @@ typedef struct hx_filter_kernels {
 
 HX_DECLARE_KERNELS(filter);
 
-hx_filter_fn hx_filter_words, hx_filter_words_portable, hx_filter_words_avx2;
-hx_unfilter_fn hx_unfilter_words, hx_unfilter_words_portable, hx_unfilter_words_avx2;
-hx_filter_sum_fn hx_filter_sum, hx_filter_sum_portable, hx_filter_sum_avx2;
+hx_filter_fn hx_filter_words, hx_filter_words_portable, hx_filter_words_v128, hx_filter_words_avx2;
+hx_unfilter_fn hx_unfilter_words, hx_unfilter_words_portable, hx_unfilter_words_v128,
+    hx_unfilter_words_avx2;
+hx_filter_sum_fn hx_filter_sum, hx_filter_sum_portable, hx_filter_sum_v128, hx_filter_sum_avx2;
 
 /* The word before a block's first: the first low byte is stored as it is, and the
  * first high byte follows the last low one. */

@@ -229,6 +229,12 @@ static void strip_portable(const hx_display *display, hx_strip *strip, uint32_t 
 }
 
 #if HX_X86
+HX_V128 static void strip_sse4(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
+                               size_t count, void *out)
+{
+    run_stages(display, strip, x, y, count, out);
+}
+
 HX_AVX2 static void strip_avx2(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
                                size_t count, void *out)
 {
@@ -239,6 +245,7 @@ HX_AVX2 static void strip_avx2(const hx_display *display, hx_strip *strip, uint3
 void hx_display_fill(hx_display_kernels *table, hx_cpu level)
 {
     *table = (hx_display_kernels){strip_portable};
+    HX_IF_SSE4(level, table->strip = strip_sse4);
     HX_IF_AVX2(level, table->strip = strip_avx2);
 }
 

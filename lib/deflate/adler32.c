@@ -42,6 +42,7 @@ uint32_t hx_adler32_portable(uint32_t adler, const uint8_t *data, size_t size)
 void hx_adler32_fill(hx_adler32_kernels *table, hx_cpu level)
 {
     *table = (hx_adler32_kernels){hx_adler32_portable};
+    HX_IF_V128(level, table->sum = hx_adler32_v128);
     HX_IF_AVX2(level, table->sum = hx_adler32_avx2);
 }
 

@@ -24,7 +24,7 @@ typedef struct hx_adler32_kernels {
 
 HX_DECLARE_KERNELS(adler32);
 
-hx_adler32_fn hx_adler32, hx_adler32_portable, hx_adler32_avx2;
+hx_adler32_fn hx_adler32, hx_adler32_portable, hx_adler32_v128, hx_adler32_avx2;
 
 /* The checksum of two pieces in a row, from that of each. */
 uint32_t hx_adler32_combine(uint32_t first, uint32_t second, uint64_t second_size);

@@ -45,6 +45,8 @@ void hx_unpack_portable(const hx_row_format *format, const uint8_t *const *rows,
 void hx_rows_fill(hx_rows_kernels *table, hx_cpu level)
 {
     *table = (hx_rows_kernels){hx_pack_portable, hx_unpack_portable};
+    HX_IF_V128(level, table->pack = hx_pack_v128);
+    HX_IF_V128(level, table->unpack = hx_unpack_v128);
     HX_IF_AVX2(level, table->pack = hx_pack_avx2);
     HX_IF_AVX2(level, table->unpack = hx_unpack_avx2);
 }

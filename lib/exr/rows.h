@@ -39,7 +39,7 @@ typedef struct hx_rows_kernels {
 
 HX_DECLARE_KERNELS(rows);
 
-hx_pack_fn hx_pack_portable, hx_pack_avx2;
-hx_unpack_fn hx_unpack_portable, hx_unpack_avx2;
+hx_pack_fn hx_pack_portable, hx_pack_v128, hx_pack_avx2;
+hx_unpack_fn hx_unpack_portable, hx_unpack_v128, hx_unpack_avx2;
 
 #endif

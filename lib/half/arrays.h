@@ -24,10 +24,10 @@ HX_DECLARE_KERNELS(half);
 hx_widen_fn hx_widen_array;
 hx_narrow_fn hx_narrow_array;
 
-/* The conversion instructions quiet signalling NaNs and count no overflows, so the
- * vector kernels give the rare vector with such a value to the portable ones. */
-hx_widen_fn hx_widen_portable, hx_widen_neon, hx_widen_avx2, hx_widen_avx512;
-hx_narrow_fn hx_narrow_portable, hx_narrow_neon, hx_narrow_avx2, hx_narrow_avx512;
+/* Vector code does not keep every NaN as it is, and counts no overflows, so these
+ * kernels give the rare vector with such a value to the portable ones. */
+hx_widen_fn hx_widen_portable, hx_widen_v128, hx_widen_avx2, hx_widen_avx512;
+hx_narrow_fn hx_narrow_portable, hx_narrow_v128, hx_narrow_avx2, hx_narrow_avx512;
 
 /* Arrays this long outgrow any cache. Memory sets their pace, and the AVX2 kernels write past the
  * cache. */

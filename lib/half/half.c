@@ -4,8 +4,8 @@
 void hx_half_fill(hx_half_kernels *table, hx_cpu level)
 {
     *table = (hx_half_kernels){hx_widen_portable, hx_narrow_portable};
-    HX_IF_NEON(level, table->widen = hx_widen_neon);
-    HX_IF_NEON(level, table->narrow = hx_narrow_neon);
+    HX_IF_V128(level, table->widen = hx_widen_v128);
+    HX_IF_V128(level, table->narrow = hx_narrow_v128);
     HX_IF_AVX2(level, table->widen = hx_widen_avx2);
     HX_IF_AVX2(level, table->narrow = hx_narrow_avx2);
     HX_IF_AVX512(level, table->widen = hx_widen_avx512);

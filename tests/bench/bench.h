@@ -96,6 +96,10 @@ void *allocate(size_t size) __attribute__((returns_nonnull));
 __attribute__((noreturn, format(printf, 1, 2))) void die(const char *format, ...);
 
 /* For calls to hexr. */
+/* hexr's conversion on the best instruction set present: HEXR_CPU must not slow a peer. */
+void narrow_for_peer(hexr_half *out, const float *in, size_t count);
+void widen_for_peer(float *out, const hexr_half *in, size_t count);
+
 extern hexr_error bench_error;
 static inline void must(hexr_status status)
 {

@@ -1,6 +1,6 @@
 /* Array conversion against Imath's and FP16's portable code, and a bare instruction loop. */
-#include "base/cpu.h"
 #include "bench/bench.h"
+#include "half/arrays.h"
 
 #include <Imath/half.h>
 #include <fp16.h>
@@ -11,6 +11,25 @@
 #if HX_X86
 #include <immintrin.h>
 #endif
+
+static const hx_half_kernels *kernels_for_peer(void)
+{
+    static hx_half_kernels kernels;
+    if (kernels.widen == NULL) {
+        hx_half_fill(&kernels, hx_cpu_present());
+    }
+    return &kernels;
+}
+
+void narrow_for_peer(hexr_half *out, const float *in, size_t count)
+{
+    kernels_for_peer()->narrow(out, in, count, (hx_narrowing){0});
+}
+
+void widen_for_peer(float *out, const hexr_half *in, size_t count)
+{
+    kernels_for_peer()->widen(out, in, count);
+}
 
 typedef struct converter {
     const char *name;
@@ -128,7 +147,7 @@ void compare_conversion(const run *state)
     if (strstr("conversion", state->only) == NULL) {
         return;
     }
-    const size_t contenders = CONVERTERS - (HX_X86 && hx_cpu_level() < HX_CPU_AVX2);
+    const size_t contenders = CONVERTERS - (HX_X86 && hx_cpu_present() < HX_CPU_AVX2);
     double seconds[2][CONVERTERS][2] = {{{0}}};
     measure(state, IN_CACHE, contenders, seconds[0]);
     measure(state, IN_MEMORY, contenders, seconds[1]);

@@ -159,7 +159,7 @@ void write_with_openexr(const picture *image, const settings *how, memory_file *
     void *samples = image->pixels;
     if (type == Imf::HALF) {
         samples = halves_for(image);
-        hexr_floats_to_halves(halves_for(image), image->pixels, sample_count(image), nullptr);
+        narrow_for_peer(halves_for(image), image->pixels, sample_count(image));
     }
     Imf::Header header(static_cast<int>(image->width), static_cast<int>(image->height));
     header.compression() = static_cast<Imf::Compression>(how->compression - 1);
@@ -189,5 +189,5 @@ void read_with_openexr_and_widen(const memory_file *file, const picture *image, 
                                  float *pixels)
 {
     read_into(file, image, how, interleaved(image, Imf::HALF, halves_for(image)));
-    hexr_halves_to_floats(pixels, halves_for(image), sample_count(image));
+    widen_for_peer(pixels, halves_for(image), sample_count(image));
 }

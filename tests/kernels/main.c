@@ -1,6 +1,9 @@
 /* Holds every kernel of every instruction set present equal to its portable twin, or times them.
  *
- * usage: kernels [--time] [MODULE[.ENTRY]] */
+ * usage: kernels [--time] [MODULE[.ENTRY]]
+ *
+ * A kernel that calls another module gets the best kernels there, whatever its own set. To time
+ * it as on a lesser processor, set HEXR_CPU. */
 #include "kernels/trial.h"
 
 #include <math.h>

@@ -127,6 +127,8 @@ static const uint8_t *unpack(const uint8_t *in, const uint8_t *end,
 void hx_b44_fill(hx_b44_kernels *table, hx_cpu level)
 {
     *table = (hx_b44_kernels){pack, unpack};
+    HX_IF_V128(level, table->pack = hx_b44_pack_v128);
+    HX_IF_V128(level, table->unpack = hx_b44_unpack_v128);
     HX_IF_AVX2(level, table->pack = hx_b44_pack_avx2);
     HX_IF_AVX2(level, table->unpack = hx_b44_unpack_avx2);
 }

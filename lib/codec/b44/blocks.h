@@ -43,8 +43,8 @@ typedef struct hx_b44_kernels {
 
 HX_DECLARE_KERNELS(b44);
 
-hx_b44_pack_fn hx_b44_pack_avx2;
-hx_b44_unpack_fn hx_b44_unpack_avx2;
+hx_b44_pack_fn hx_b44_pack_v128, hx_b44_pack_avx2;
+hx_b44_unpack_fn hx_b44_unpack_v128, hx_b44_unpack_avx2;
 
 /* A block takes the smallest shift with which all its differences fit. Rounding
  * changes one by at most a step, so none below this can do. */

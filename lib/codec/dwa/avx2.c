@@ -4,17 +4,24 @@
 #if HX_X86
 #include <immintrin.h>
 
-#include "codec/dwa/transform.h"
+#include "codec/dwa/unpack.h"
 #include "half/tables.h"
 
-HX_AVX2 HX_INLINE void widen(hx_dwa_row rows[8], const hx_dwa_block *block)
+typedef __m256 hx_dwa_lanes;
+#define HX_DWA_TARGET HX_AVX2
+#define HX_DWA_ADD _mm256_add_ps
+#define HX_DWA_SUB _mm256_sub_ps
+#define HX_DWA_TIMES(factor, lanes) _mm256_mul_ps(_mm256_set1_ps(factor), lanes)
+#include "codec/dwa/transform.h"
+
+HX_AVX2 HX_INLINE void widen(__m256 rows[8], const hx_dwa_block *block)
 {
     for (int y = 0; y < 8; y++) {
         rows[y] = _mm256_cvtph_ps(_mm_load_si128((const __m128i *)block->at + y));
     }
 }
 
-HX_AVX2 HX_INLINE void narrow(hx_dwa_block *block, const hx_dwa_row rows[8])
+HX_AVX2 HX_INLINE void narrow(hx_dwa_block *block, const __m256 rows[8])
 {
     for (int y = 0; y < 8; y++) {
         _mm_store_si128((__m128i *)block->at + y,
@@ -22,7 +29,7 @@ HX_AVX2 HX_INLINE void narrow(hx_dwa_block *block, const hx_dwa_row rows[8])
     }
 }
 
-HX_AVX2 HX_INLINE void transpose(hx_dwa_row rows[8])
+HX_AVX2 HX_INLINE void transpose(__m256 rows[8])
 {
     __m256 pairs[8];
     __m256 quads[8];
@@ -74,7 +81,7 @@ HX_AVX2 HX_INLINE __m256i truncate_pair(__m256 first, __m256 second)
 }
 
 /* Two rows of coefficients. */
-HX_AVX2 HX_INLINE __m256i quantise(const hx_dwa_row rows[2], const float tolerances[16])
+HX_AVX2 HX_INLINE __m256i quantise(const __m256 rows[2], const float tolerances[16])
 {
     const __m256i exact = _mm256_set_m128i(_mm256_cvtps_ph(rows[1], _MM_FROUND_TO_NEAREST_INT),
                                            _mm256_cvtps_ph(rows[0], _MM_FROUND_TO_NEAREST_INT));
@@ -83,8 +90,10 @@ HX_AVX2 HX_INLINE __m256i quantise(const hx_dwa_row rows[2], const float toleran
     const __m256 second = _mm256_cvtph_ps(_mm256_extracti128_si256(value, 1));
     const __m256 first_room = _mm256_load_ps(tolerances);
     const __m256 second_room = _mm256_load_ps(tolerances + 8);
-    const __m256i under = truncate_pair(first - first_room, second - second_room);
-    const __m256i high = truncate_pair(first + first_room, second + second_room);
+    const __m256i under =
+        truncate_pair(_mm256_sub_ps(first, first_room), _mm256_sub_ps(second, second_room));
+    const __m256i high =
+        truncate_pair(_mm256_add_ps(first, first_room), _mm256_add_ps(second, second_room));
     const __m256i low = _mm256_min_epu16(_mm256_add_epi16(under, _mm256_set1_epi16(1)), value);
     const __m256i vanishes = _mm256_or_si256(_mm256_srai_epi16(under, 15),
                                              _mm256_cmpeq_epi16(value, _mm256_setzero_si256()));
@@ -95,7 +104,7 @@ HX_AVX2 HX_INLINE __m256i quantise(const hx_dwa_row rows[2], const float toleran
 HX_AVX2 void hx_dwa_forward_avx2(hx_dwa_block *coefficients, const hx_dwa_block *samples,
                                  size_t components, const hx_dwa_tolerances *tolerances)
 {
-    hx_dwa_row rows[3][8];
+    __m256 rows[3][8];
     widen(rows[0], &samples[0]);
     if (components == 3) {
         widen(rows[1], &samples[1]);
@@ -115,7 +124,7 @@ HX_AVX2 void hx_dwa_forward_avx2(hx_dwa_block *coefficients, const hx_dwa_block 
     }
 }
 
-HX_AVX2 HX_INLINE void inverse_one(hx_dwa_row rows[8], const hx_dwa_block *coefficients)
+HX_AVX2 HX_INLINE void inverse_one(__m256 rows[8], const hx_dwa_block *coefficients)
 {
     widen(rows, coefficients);
     hx_dwa_inverse_columns(rows);
@@ -126,7 +135,7 @@ HX_AVX2 HX_INLINE void inverse_one(hx_dwa_row rows[8], const hx_dwa_block *coeff
 HX_AVX2 void hx_dwa_inverse_avx2(hx_dwa_block *samples, const hx_dwa_block *coefficients,
                                  size_t components)
 {
-    hx_dwa_row rows[3][8];
+    __m256 rows[3][8];
     inverse_one(rows[0], &coefficients[0]);
     if (components == 3) {
         inverse_one(rows[1], &coefficients[1]);
@@ -226,34 +235,20 @@ HX_AVX2 HX_INLINE size_t aim_block(uint16_t *targets, const uint16_t *words, __m
     return 32 + _tzcnt_u32(aim_words(targets + 32, more_kinds, more_reaches, base)) + 1;
 }
 
-/* First finds where every word goes, then moves them all in one loop, which
- * spares a mispredicted branch at the end of each block. */
+HX_AVX2 HX_INLINE size_t clear_and_aim(hx_dwa_block *block, uint16_t *targets,
+                                       const uint16_t *words, size_t index)
+{
+    for (int row = 0; row < 4; row++) {
+        _mm256_store_si256((__m256i *)block->at + row, _mm256_setzero_si256());
+    }
+    const __m256i base = _mm256_set1_epi16((short)(64 * index));
+    return *words != HX_DWA_END ? aim_block(targets, words, base) : 0;
+}
+
 HX_AVX2 const uint16_t *hx_dwa_unpack_avx2(hx_dwa_block *blocks, size_t count,
                                            const uint16_t *words, const uint16_t *end,
                                            uint64_t *busy)
 {
-    uint16_t targets[3 * HX_DWA_SPAN * 64];
-    uint64_t found = 0;
-    size_t used = 0;
-    for (size_t i = 0; i < count; i++) {
-        for (int row = 0; row < 4; row++) {
-            _mm256_store_si256((__m256i *)blocks[i].at + row, _mm256_setzero_si256());
-        }
-        if (words[used] == HX_DWA_END) {
-            targets[used++] = 0;
-        } else {
-            found |= (uint64_t)1 << i;
-            used += aim_block(targets + used, words + used, _mm256_set1_epi16((short)(64 * i)));
-        }
-        if (words + used > end) {
-            return NULL;
-        }
-    }
-    HX_UNROLLED_BY_8
-    for (size_t i = 0; i < used; i++) {
-        hx_store16((uint8_t *)blocks + targets[i] * sizeof(hexr_half), words[i]);
-    }
-    *busy = found;
-    return words + used;
+    return hx_dwa_unpack_with(clear_and_aim, blocks, count, words, end, busy);
 }
 #endif

@@ -25,8 +25,8 @@ extern const uint8_t hx_dwa_zigzag[64];
  * above skip as many zeros as their low byte says. */
 #define HX_DWA_END 0xFF00U
 
-/* Finite samples to quantised coefficients. Each becomes 0 if that is within its
- * tolerance, and otherwise the half within it that has the fewest bits set, so
+/* Samples to quantised coefficients, which must fit half. Each becomes 0 if that is within
+ * its tolerance, and otherwise the half within it that has the fewest bits set, so
  * that few different words are left to code. */
 typedef void hx_dwa_forward_fn(hx_dwa_block *coefficients, const hx_dwa_block *samples,
                                size_t components, const hx_dwa_tolerances *tolerances);
@@ -59,10 +59,10 @@ typedef struct hx_dwa_kernels {
 
 HX_DECLARE_KERNELS(dwa);
 
-hx_dwa_forward_fn hx_dwa_forward_avx2;
-hx_dwa_inverse_fn hx_dwa_inverse_avx2;
-hx_dwa_nonzero_fn hx_dwa_nonzero_avx2;
-hx_dwa_unpack_fn hx_dwa_unpack_avx2;
+hx_dwa_forward_fn hx_dwa_forward_v128, hx_dwa_forward_avx2;
+hx_dwa_inverse_fn hx_dwa_inverse_portable, hx_dwa_inverse_v128, hx_dwa_inverse_avx2;
+hx_dwa_nonzero_fn hx_dwa_nonzero_v128, hx_dwa_nonzero_avx2;
+hx_dwa_unpack_fn hx_dwa_unpack_v128, hx_dwa_unpack_avx2;
 
 /* The samples that the inverse gives throughout blocks that have only these DC coefficients. */
 void hx_dwa_inverse_flat(hexr_half *samples, const hexr_half *dc, size_t components);

@@ -1,10 +1,16 @@
 /* DWA's block kernels in portable code, and the choice of kernels. */
 #include "codec/dwa/blocks.h"
 
-#include "codec/dwa/transform.h"
 #include "half/arrays.h"
 
 #include <math.h>
+
+typedef float hx_dwa_lanes;
+#define HX_DWA_TARGET
+#define HX_DWA_ADD(a, b) ((a) + (b))
+#define HX_DWA_SUB(a, b) ((a) - (b))
+#define HX_DWA_TIMES(factor, lanes) ((factor) * (lanes))
+#include "codec/dwa/transform.h"
 
 /* JPEG's order, for blocks stored column by column. */
 const uint8_t hx_dwa_zigzag[64] = {
@@ -16,17 +22,35 @@ const uint8_t hx_dwa_zigzag[64] = {
 static const hx_narrowing to_nearest = {.toward_zero = false};
 static const hx_narrowing toward_zero = {.toward_zero = true};
 
-static void transpose(hx_dwa_row rows[8])
+/* A loop that compilers vectorise. */
+HX_INLINE void transform_columns(float block[64], void (*transform)(float rows[8]))
 {
-    float before[8][8];
-    float after[8][8];
-    memcpy(before, rows, sizeof before);
-    for (size_t y = 0; y < 8; y++) {
-        for (size_t x = 0; x < 8; x++) {
-            after[y][x] = before[x][y];
+    for (size_t x = 0; x < 8; x++) {
+        float column[8];
+        HX_UNROLLED
+        for (size_t y = 0; y < 8; y++) {
+            column[y] = block[8 * y + x];
+        }
+        transform(column);
+        HX_UNROLLED
+        for (size_t y = 0; y < 8; y++) {
+            block[8 * y + x] = column[y];
         }
     }
-    memcpy(rows, after, sizeof after);
+}
+
+/* Leaves the result transposed. */
+HX_INLINE void transform_block(float block[64], void (*transform)(float rows[8]))
+{
+    float before[64];
+    transform_columns(block, transform);
+    memcpy(before, block, sizeof before);
+    for (size_t y = 0; y < 8; y++) {
+        for (size_t x = 0; x < 8; x++) {
+            block[8 * y + x] = before[8 * x + y];
+        }
+    }
+    transform_columns(block, transform);
 }
 
 /* Sets every bit below the highest one. */
@@ -59,7 +83,7 @@ static void quantise(hx_dwa_block *block, const float tolerances[64])
 {
     float lows[64];
     float highs[64];
-    hx_widen_array(highs, block->at, 64);
+    hx_widen_portable(highs, block->at, 64);
     for (size_t i = 0; i < 64; i++) {
         const float magnitude = fabsf(highs[i]);
         lows[i] = magnitude - tolerances[i];
@@ -67,8 +91,8 @@ static void quantise(hx_dwa_block *block, const float tolerances[64])
     }
     hx_dwa_block under;
     hx_dwa_block high;
-    hx_narrow_array(under.at, lows, 64, toward_zero);
-    hx_narrow_array(high.at, highs, 64, toward_zero);
+    hx_narrow_portable(under.at, lows, 64, toward_zero);
+    hx_narrow_portable(high.at, highs, 64, toward_zero);
     for (size_t i = 0; i < 64; i++) {
         const uint16_t value = block->at[i] & HX_HALF_MAGNITUDE;
         const uint16_t low = (uint16_t)HX_MIN(under.at[i] + 1, value);
@@ -81,33 +105,30 @@ static void quantise(hx_dwa_block *block, const float tolerances[64])
 static void forward(hx_dwa_block *coefficients, const hx_dwa_block *samples, size_t components,
                     const hx_dwa_tolerances *tolerances)
 {
-    hx_dwa_row rows[3][8];
-    hx_widen_array(rows, samples, components * 64);
-    for (size_t y = 0; components == 3 && y < 8; y++) {
-        hx_dwa_from_rgb(&rows[0][y], &rows[1][y], &rows[2][y]);
+    float blocks[3][64];
+    hx_widen_portable(blocks, samples, components * 64);
+    for (size_t i = 0; components == 3 && i < 64; i++) {
+        hx_dwa_from_rgb(&blocks[0][i], &blocks[1][i], &blocks[2][i]);
     }
     for (size_t c = 0; c < components; c++) {
-        hx_dwa_forward_columns(rows[c]);
-        transpose(rows[c]);
-        hx_dwa_forward_columns(rows[c]);
-        hx_narrow_array(coefficients[c].at, rows[c], 64, to_nearest);
+        transform_block(blocks[c], hx_dwa_forward_columns);
+        hx_narrow_portable(coefficients[c].at, blocks[c], 64, to_nearest);
         quantise(&coefficients[c], tolerances->at[c > 0]);
     }
 }
 
-static void inverse(hx_dwa_block *samples, const hx_dwa_block *coefficients, size_t components)
+void hx_dwa_inverse_portable(hx_dwa_block *samples, const hx_dwa_block *coefficients,
+                             size_t components)
 {
-    hx_dwa_row rows[3][8];
-    hx_widen_array(rows, coefficients, components * 64);
+    float blocks[3][64];
+    hx_widen_portable(blocks, coefficients, components * 64);
     for (size_t c = 0; c < components; c++) {
-        hx_dwa_inverse_columns(rows[c]);
-        transpose(rows[c]);
-        hx_dwa_inverse_columns(rows[c]);
+        transform_block(blocks[c], hx_dwa_inverse_columns);
     }
-    for (size_t y = 0; components == 3 && y < 8; y++) {
-        hx_dwa_to_rgb(&rows[0][y], &rows[1][y], &rows[2][y]);
+    for (size_t i = 0; components == 3 && i < 64; i++) {
+        hx_dwa_to_rgb(&blocks[0][i], &blocks[1][i], &blocks[2][i]);
     }
-    hx_narrow_array(samples, rows, components * 64, to_nearest);
+    hx_narrow_portable(samples, blocks, components * 64, to_nearest);
 }
 
 static uint64_t nonzero(const hx_dwa_block *coefficients)
@@ -142,7 +163,11 @@ static const uint16_t *unpack(hx_dwa_block *blocks, size_t count, const uint16_t
 
 void hx_dwa_fill(hx_dwa_kernels *table, hx_cpu level)
 {
-    *table = (hx_dwa_kernels){forward, inverse, nonzero, unpack};
+    *table = (hx_dwa_kernels){forward, hx_dwa_inverse_portable, nonzero, unpack};
+    HX_IF_V128(level, table->forward = hx_dwa_forward_v128);
+    HX_IF_V128(level, table->inverse = hx_dwa_inverse_v128);
+    HX_IF_V128(level, table->nonzero = hx_dwa_nonzero_v128);
+    HX_IF_V128(level, table->unpack = hx_dwa_unpack_v128);
     HX_IF_AVX2(level, table->forward = hx_dwa_forward_avx2);
     HX_IF_AVX2(level, table->inverse = hx_dwa_inverse_avx2);
     HX_IF_AVX2(level, table->nonzero = hx_dwa_nonzero_avx2);
@@ -153,14 +178,14 @@ HX_CHOOSE_KERNELS(dwa)
 
 void hx_dwa_inverse_flat(hexr_half *samples, const hexr_half *dc, size_t components)
 {
-    hx_dwa_row values[3];
+    float values[3];
     for (size_t c = 0; c < components; c++) {
-        values[c] = (hx_dwa_row){HX_DWA_C4 * (HX_DWA_C4 * hx_widen(dc[c]))};
+        values[c] = HX_DWA_C4 * (HX_DWA_C4 * hx_widen(dc[c]));
     }
     if (components == 3) {
         hx_dwa_to_rgb(&values[0], &values[1], &values[2]);
     }
     for (size_t c = 0; c < components; c++) {
-        samples[c] = hx_narrow(values[c][0]);
+        samples[c] = hx_narrow(values[c]);
     }
 }

@@ -66,6 +66,7 @@ void hx_wavelet_squares_portable(hx_wavelet how, uint16_t *top, const hx_squares
 void hx_wavelet_fill(hx_wavelet_kernels *table, hx_cpu level)
 {
     *table = (hx_wavelet_kernels){hx_wavelet_squares_portable};
+    HX_IF_V128(level, table->squares = hx_wavelet_squares_v128);
     HX_IF_AVX2(level, table->squares = hx_wavelet_squares_avx2);
 }
 

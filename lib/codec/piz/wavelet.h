@@ -41,6 +41,6 @@ typedef struct hx_wavelet_kernels {
 
 HX_DECLARE_KERNELS(wavelet);
 
-hx_squares_fn hx_wavelet_squares_portable, hx_wavelet_squares_avx2;
+hx_squares_fn hx_wavelet_squares_portable, hx_wavelet_squares_v128, hx_wavelet_squares_avx2;
 
 #endif

@@ -81,6 +81,8 @@ static void join_row(uint8_t *restrict to, const uint8_t *restrict from, size_t 
 void hx_pxr24_fill(hx_pxr24_kernels *table, hx_cpu level)
 {
     *table = (hx_pxr24_kernels){split_row, join_row};
+    HX_IF_V128(level, table->split = hx_pxr24_split_v128);
+    HX_IF_V128(level, table->join = hx_pxr24_join_v128);
     HX_IF_AVX2(level, table->split = hx_pxr24_split_avx2);
     HX_IF_AVX2(level, table->join = hx_pxr24_join_avx2);
 }

@@ -25,6 +25,6 @@ typedef struct hx_pxr24_kernels {
 
 HX_DECLARE_KERNELS(pxr24);
 
-hx_pxr24_row_fn hx_pxr24_split_avx2, hx_pxr24_join_avx2;
+hx_pxr24_row_fn hx_pxr24_split_v128, hx_pxr24_split_avx2, hx_pxr24_join_v128, hx_pxr24_join_avx2;
 
 #endif

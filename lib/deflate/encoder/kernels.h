@@ -42,10 +42,10 @@ typedef struct hx_deflate_kernels {
 
 HX_DECLARE_KERNELS(deflate);
 
-hx_find_granule_fn hx_find_granule_avx2;
-hx_match_length_fn hx_match_length_avx2;
-hx_best_match_fn hx_best_match_avx2;
-hx_find_anchor_fn hx_find_anchor_avx2;
+hx_find_granule_fn hx_find_granule_v128, hx_find_granule_avx2;
+hx_match_length_fn hx_match_length_v128, hx_match_length_avx2;
+hx_best_match_fn hx_best_match_v128, hx_best_match_avx2;
+hx_find_anchor_fn hx_find_anchor_v128, hx_find_anchor_avx2;
 hx_put_sequences_fn hx_put_sequences_avx2;
 
 /* Bytes that get one Huffman code. HX_PADDING readable bytes follow them. */

@@ -61,6 +61,10 @@ void hx_deflate_fill(hx_deflate_kernels *table, hx_cpu level)
 {
     *table =
         (hx_deflate_kernels){find_granule, match_length, best_match, find_anchor, put_sequences};
+    HX_IF_V128(level, table->find_granule = hx_find_granule_v128);
+    HX_IF_V128(level, table->match_length = hx_match_length_v128);
+    HX_IF_V128(level, table->best_match = hx_best_match_v128);
+    HX_IF_V128(level, table->find_anchor = hx_find_anchor_v128);
     HX_IF_AVX2(level, table->find_granule = hx_find_granule_avx2);
     HX_IF_AVX2(level, table->match_length = hx_match_length_avx2);
     HX_IF_AVX2(level, table->best_match = hx_best_match_avx2);

@@ -2,6 +2,7 @@
 #ifndef HX_INFLATER_COPY_H
 #define HX_INFLATER_COPY_H
 
+#include "base/bytes.h"
 #include "base/scratch.h"
 
 /* The bytes that are copied without asking how many are needed. */
@@ -9,24 +10,20 @@ enum { HX_STRIDE = 32 };
 
 _Static_assert(2 * HX_STRIDE <= HX_PADDING, "a copy may end that far past its match");
 
-/* Every instruction set has vectors of this size, and wider ones copy no faster. */
-typedef uint8_t hx_half_stride __attribute__((vector_size(HX_STRIDE / 2), aligned(1), may_alias));
-
+/* Every instruction set has vectors of half a stride, and wider ones copy no faster. */
 typedef struct hx_stride {
-    hx_half_stride low, high;
+    hx_bytes_16 low, high;
 } hx_stride;
 
 HX_INLINE hx_stride hx_load_stride(const uint8_t *from)
 {
-    const hx_half_stride *halves = (const hx_half_stride *)from;
-    return (hx_stride){halves[0], halves[1]};
+    return (hx_stride){hx_load_bytes_16(from), hx_load_bytes_16(from + HX_STRIDE / 2)};
 }
 
 HX_INLINE void hx_store_stride(uint8_t *to, hx_stride stride)
 {
-    hx_half_stride *halves = (hx_half_stride *)to;
-    halves[0] = stride.low;
-    halves[1] = stride.high;
+    hx_store_bytes_16(to, stride.low);
+    hx_store_bytes_16(to + HX_STRIDE / 2, stride.high);
 }
 
 /* Repeats the `distance` bytes before `out` for `length` bytes, and spoils some after them. */
@@ -35,7 +32,7 @@ HX_INLINE void hx_copy_match(uint8_t *out, size_t length, size_t distance)
     const uint8_t *from = out - distance;
     const uint8_t *end = out + length;
     if (distance == 1) {
-        const hx_half_stride run = (hx_half_stride){0} + *from;
+        const hx_bytes_16 run = hx_repeat_byte_16(*from);
         for (; out < end; out += 2 * HX_STRIDE) {
             hx_store_stride(out, (hx_stride){run, run});
             hx_store_stride(out + HX_STRIDE, (hx_stride){run, run});
