@@ -73,7 +73,7 @@ function(hexr_strict_warnings target)
     endif()
     target_compile_options(${target} PRIVATE
         -Wall -Wextra -Wconversion -Wpedantic -Wshadow -Wcast-qual -Wvla -Wundef -Wformat=2
-        -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
+        "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>" -Wwrite-strings
         $<$<BOOL:${HEXR_WERROR}>:-Werror>)
     if(MINGW)
         # Its isnan() and isfinite() macros narrow a double in a branch that is never taken.

@@ -28,6 +28,8 @@ string(JOIN ", " CPACK_DEBIAN_HEXR_PACKAGE_SUGGESTS zlib1g-dev libpng-dev ${opti
 set(CPACK_DEBIAN_HEXR_PACKAGE_RECOMMENDS "libtiff6, libjpeg62-turbo | libjpeg-turbo8")
 set(CPACK_DEBIAN_GDK-PIXBUF_DESCRIPTION "OpenEXR files in GTK viewers and file managers.")
 set(CPACK_DEBIAN_GDK-PIXBUF_PACKAGE_DEPENDS "libgdk-pixbuf2.0-bin")
+set(CPACK_DEBIAN_OCIO_DESCRIPTION "OpenColorIO views for hexr tonemap.")
+set(CPACK_DEBIAN_OCIO_PACKAGE_DEPENDS "hexr (= ${PROJECT_VERSION})")
 set(CPACK_DEBIAN_IMLIB2_DESCRIPTION "OpenEXR files in feh, nsxiv and other Imlib2 programs.")
 
 include(CPack)

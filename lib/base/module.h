@@ -11,6 +11,13 @@
 #include <dlfcn.h>
 #endif
 
+/* At the start of a module's name, the folder of the program or library that asks for it. */
+#if defined(__GLIBC__)
+#define HX_MODULE_ORIGIN "$ORIGIN"
+#elif defined(__APPLE__)
+#define HX_MODULE_ORIGIN "@loader_path"
+#endif
+
 typedef void hx_any_function(void);
 
 /* NULL on failure, with the cause in a text that lasts until the thread's next attempt. A module

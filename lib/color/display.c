@@ -28,15 +28,22 @@ HX_INLINE void store(hx_strip *strip, size_t i, hx_rgb c)
     strip->planes[2][i] = c.b;
 }
 
-HX_INLINE hx_rgb limit(hx_rgb c, float high)
+HX_INLINE hx_rgb limit(hx_rgb c, float low, float high)
 {
-    return (hx_rgb){hx_limit(c.r, 0, high), hx_limit(c.g, 0, high), hx_limit(c.b, 0, high)};
+    return (hx_rgb){hx_limit(c.r, low, high), hx_limit(c.g, low, high), hx_limit(c.b, low, high)};
+}
+
+/* The curves take no negative light. To a transform, it is a colour outside the primaries. */
+HX_INLINE float darkest(const hx_display *display)
+{
+    return display->transform != NULL ? -HX_BRIGHTEST : 0;
 }
 
 HX_INLINE void composite(const hx_display *display, hx_strip *restrict strip, uint32_t x,
                          uint32_t y)
 {
     const float gain = display->gain;
+    const float low = darkest(display);
     for (size_t c = 0; c < 3; c++) {
         const float even = display->backdrop[y / CHECKER_SIDE % 2][c];
         const float odd = display->backdrop[1 - y / CHECKER_SIDE % 2][c];
@@ -44,7 +51,7 @@ HX_INLINE void composite(const hx_display *display, hx_strip *restrict strip, ui
             const float behind = ((x + i) & CHECKER_SIDE) != 0 ? odd : even;
             const float clear = 1 - hx_limit(strip->planes[3][i], 0, 1);
             strip->planes[c][i] =
-                hx_limit(strip->planes[c][i] * gain + behind * clear, 0, HX_BRIGHTEST);
+                hx_limit(strip->planes[c][i] * gain + behind * clear, low, HX_BRIGHTEST);
         }
     }
     for (size_t i = 0; i < HX_STRIP; i++) {
@@ -52,16 +59,16 @@ HX_INLINE void composite(const hx_display *display, hx_strip *restrict strip, ui
     }
 }
 
-HX_INLINE void unpremultiply(hx_strip *strip, float gain)
+HX_INLINE void unpremultiply(hx_strip *strip, float gain, float low)
 {
     for (size_t i = 0; i < HX_STRIP; i++) {
         const float alpha = strip->planes[3][i];
         const float scale = gain / (alpha > 0 ? hx_at_most(alpha, 1) : 1);
-        store(strip, i, limit(hx_scale_and_add(load(strip, i), scale, 0), HX_BRIGHTEST));
+        store(strip, i, limit(hx_scale_and_add(load(strip, i), scale, 0), low, HX_BRIGHTEST));
     }
 }
 
-/* Leaves straight colour in the output's primaries, from 0 to HX_BRIGHTEST. */
+/* Leaves straight colour in the output's primaries, from darkest() to HX_BRIGHTEST. */
 HX_INLINE void expose(const hx_display *display, hx_strip *restrict strip, uint32_t x, uint32_t y)
 {
     if (display->convert) {
@@ -72,7 +79,7 @@ HX_INLINE void expose(const hx_display *display, hx_strip *restrict strip, uint3
     if (display->composite) {
         composite(display, strip, x, y);
     } else {
-        unpremultiply(strip, display->gain);
+        unpremultiply(strip, display->gain, darkest(display));
     }
 }
 
@@ -200,7 +207,11 @@ HX_INLINE void deliver(uint8_t *out, const void *rgba, size_t count, uint32_t ch
 HX_INLINE void run_stages(const hx_display *display, hx_strip *strip, uint32_t x, uint32_t y,
                           size_t count, void *out)
 {
-    if (display->encoding == HEXR_ENCODING_PQ) {
+    if (display->transform != NULL) {
+        expose(display, strip, x, y);
+        display->transform->apply(display->prepared, strip->planes[0], strip->planes[1],
+                                  strip->planes[2], count);
+    } else if (display->encoding == HEXR_ENCODING_PQ) {
         expose(display, strip, x, y);
         encode(strip, hx_encode_pq, PQ_WHITE);
     } else if (display->curve == HEXR_CURVE_FALSE_COLOR) {

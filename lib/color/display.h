@@ -20,6 +20,9 @@ typedef struct hx_display {
     bool composite;       /* over the backdrop; otherwise colour is divided by alpha */
     float backdrop[2][3]; /* linear colours of alternate squares */
     hexr_curve curve;
+    /* In place of the curve and the encoding, if it is not NULL. */
+    const hexr_display_transform *transform;
+    const void *prepared;
     hexr_encoding encoding; /* data skips all of the above */
     uint32_t channels, depth;
     bool dither;

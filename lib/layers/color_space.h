@@ -23,6 +23,10 @@ bool hx_is_tagged_data(const hexr_header *header);
 /* The first part of the file that a reader's header is from; any other header itself. */
 const hexr_header *hx_first_part(const hexr_header *header);
 
+/* Whether a tag decided hexr_reader_color_space(). If none did, *unknown_name gets the name that
+ * one has for a space which hexr does not know, or NULL. */
+bool hx_color_space_is_stated(const hexr_reader *reader, uint32_t part, const char **unknown_name);
+
 /* What red, green and blue each added to Y when a part's luminance and chroma were made. They
  * follow from the file's chromaticities alone, whatever space its colours are taken to be in. */
 void hx_chroma_weights(const hexr_reader *reader, uint32_t part, float weights[3]);

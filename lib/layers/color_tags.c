@@ -118,6 +118,17 @@ static bool read_primaries(const hexr_context *context, const hexr_header *heade
     return true;
 }
 
+/* A first part that holds data says nothing about the colours of another. */
+static const hexr_header *holder_of_id(const hexr_header *own, const hexr_header *first)
+{
+    return naming_of(first, id_attribute) == HX_NAMES_COLOR ? first : own;
+}
+
+static const hexr_header *holder_of_own_tag(const hexr_header *own, const hexr_header *first)
+{
+    return own_tag_of(own) != NULL ? own : first;
+}
+
 hexr_color_space hexr_reader_color_space(const hexr_reader *reader, uint32_t part)
 {
     const hexr_context *context = hexr_reader_context(reader);
@@ -131,14 +142,31 @@ hexr_color_space hexr_reader_color_space(const hexr_reader *reader, uint32_t par
     if (is_aces_container(first)) {
         return (hexr_color_space){.chromaticities = hx_ap0};
     }
-    /* A first part that holds data says nothing about the colours of another. */
-    const hexr_header *with_id = naming_of(first, id_attribute) == HX_NAMES_COLOR ? first : own;
-    if (!read_name(context, with_id, id_attribute, &space) &&
+    if (!read_name(context, holder_of_id(own, first), id_attribute, &space) &&
         !read_primaries(context, first, &space)) {
-        const hexr_header *with_tag = own_tag_of(own) != NULL ? own : first;
+        const hexr_header *with_tag = holder_of_own_tag(own, first);
         (void)read_name(context, with_tag, own_tag_of(with_tag), &space);
     }
     return space;
+}
+
+bool hx_color_space_is_stated(const hexr_reader *reader, uint32_t part, const char **unknown_name)
+{
+    const hexr_header *own = hexr_reader_header(reader, part);
+    const hexr_header *first = hexr_reader_header(reader, 0);
+    const hexr_header *holders[] = {holder_of_own_tag(own, first), holder_of_id(own, first)};
+    const char *const tags[] = {own_tag_of(holders[0]), id_attribute};
+    bool stated = is_aces_container(first) || primaries_of(first) != NULL;
+    *unknown_name = NULL;
+    for (size_t i = 0; i < HX_COUNT(tags); i++) {
+        hexr_color_space space;
+        if (tags[i] != NULL && naming_of(holders[i], tags[i]) == HX_NAMES_COLOR) {
+            *unknown_name = hexr_header_string(holders[i], tags[i]);
+            stated |= hexr_color_space_find(*unknown_name, &space, NULL) == HEXR_OK;
+        }
+    }
+    *unknown_name = stated ? NULL : *unknown_name;
+    return stated;
 }
 
 void hx_chroma_weights(const hexr_reader *reader, uint32_t part, float weights[3])

@@ -226,7 +226,7 @@ static hexr_status gather_batch(hx_contact_sheet *self, size_t first, size_t end
             break;
         }
         hx_shown_layer *cell = &self->batch[self->batch_size++];
-        hx_shown_layer_init(cell, picture, &self->options);
+        HX_TRY(hx_shown_layer_init(cell, picture, &self->options, error));
         cell->auto_exposure &= index == 0;
         cell->pixels =
             pixel_at(self, self->block, GAP + index % self->columns * (self->cell_width + GAP),

@@ -4,6 +4,7 @@
 #include "color/curves.h"
 #include "color/matrix.h"
 #include "color/transfer.h"
+#include "layers/color_space.h"
 #include "preview/coverage.h"
 
 #include <float.h>
@@ -16,11 +17,12 @@ enum {
     WHITE_PERCENTAGE = 98, /* of those that are not black, which it takes */
 };
 
-static void choose_backdrop(hx_display *display, const hexr_tonemap_options *options)
+static void choose_backdrop(hx_display *display, const hexr_tonemap_options *options,
+                            const hexr_chromaticities *primaries)
 {
     static const float squares[2] = {0.6F, 0.4F};
     float matrix[9];
-    (void)hexr_color_matrix(&hx_rec709, options->hdr ? &hx_rec2020 : &hx_rec709, matrix, NULL);
+    (void)hexr_color_matrix(&hx_rec709, primaries, matrix, NULL);
     for (size_t i = 0; i < 2 && options->background != HEXR_BACKGROUND_NONE; i++) {
         float color[3] = {squares[i], squares[i], squares[i]};
         if (options->background == HEXR_BACKGROUND_COLOR) {
@@ -52,14 +54,30 @@ static hx_display choose_display(const hexr_picture *picture, const hexr_tonemap
         .dither = options->dither,
     };
     display.composite = layer->has_alpha && (backed || display.channels == 3);
-    display.convert =
-        hx_picture_matrix(picture, options->hdr ? &hx_rec2020 : &hx_rec709, display.matrix);
-    choose_backdrop(&display, options);
+    const hexr_chromaticities *primaries = options->hdr ? &hx_rec2020 : &hx_rec709;
+    if (options->transform != NULL && !data) {
+        display.transform = options->transform;
+        primaries = &picture->info.color_space.chromaticities;
+    }
+    display.convert = hx_picture_matrix(picture, primaries, display.matrix);
+    choose_backdrop(&display, options, primaries);
     return display;
 }
 
-void hx_shown_layer_init(hx_shown_layer *layer, hexr_picture *picture,
-                         const hexr_tonemap_options *options)
+static hexr_status prepare_transform(hx_shown_layer *layer, hexr_error *error)
+{
+    const hexr_picture *picture = layer->picture;
+    const hexr_display_transform *transform = layer->display.transform;
+    hexr_display_input input = {.context = picture->context, .space = picture->info.color_space};
+    input.stated =
+        hx_color_space_is_stated(picture->reader, picture->info.layer.part, &input.unknown_name);
+    hexr_error own = {.message = "the display transform failed"};
+    own.status = transform->prepare(transform->user, &input, &layer->display.prepared, &own);
+    return own.status == HEXR_OK ? HEXR_OK : HX_FAIL(error, own.status, "%s", own.message);
+}
+
+hexr_status hx_shown_layer_init(hx_shown_layer *layer, hexr_picture *picture,
+                                const hexr_tonemap_options *options, hexr_error *error)
 {
     if (options->alpha == HEXR_ALPHA_IGNORE) {
         hx_picture_drop_alpha(picture);
@@ -72,6 +90,7 @@ void hx_shown_layer_init(hx_shown_layer *layer, hexr_picture *picture,
                               .range_ends = {options->range_ends[0], options->range_ends[1]}};
     layer->alpha_in_doubt = options->alpha == HEXR_ALPHA_AUTO && picture->info.layer.has_alpha &&
                             !layer->display.composite;
+    return layer->display.transform != NULL ? prepare_transform(layer, error) : HEXR_OK;
 }
 
 hexr_status hx_shown_layer_start_meter(hx_shown_layer *layer, hexr_error *error)

@@ -29,8 +29,8 @@ typedef struct hx_shown_layer {
 } hx_shown_layer;
 
 /* The options have been checked and have their depth. The picture must outlive the layer. */
-void hx_shown_layer_init(hx_shown_layer *layer, hexr_picture *picture,
-                         const hexr_tonemap_options *options);
+hexr_status hx_shown_layer_init(hx_shown_layer *layer, hexr_picture *picture,
+                                const hexr_tonemap_options *options, hexr_error *error);
 
 /* Makes a meter if the layer needs an exposure or a range. */
 hexr_status hx_shown_layer_start_meter(hx_shown_layer *layer, hexr_error *error);

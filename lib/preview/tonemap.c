@@ -20,6 +20,7 @@ static const char *fault_of(const hexr_tonemap_options *options)
 {
     const float *color = options->background_color;
     const float *ends = options->range_ends;
+    const hexr_display_transform *transform = options->transform;
     const struct {
         bool found;
         const char *message;
@@ -36,6 +37,12 @@ static const char *fault_of(const hexr_tonemap_options *options)
              (options->curve > HEXR_CURVE_CLAMP || options->exposure != 0 ||
               options->auto_exposure || options->hdr),
          "a range shows values as they are, so it takes no curve, exposure or HDR"},
+        {transform != NULL && (transform->prepare == NULL || transform->apply == NULL ||
+                               (unsigned)transform->encoding > HEXR_ENCODING_DATA),
+         "a display transform needs its two functions and a known encoding"},
+        {transform != NULL && (options->curve != HEXR_CURVE_NEUTRAL || options->hdr ||
+                               options->range != HEXR_RANGE_BY_KIND),
+         "a display transform takes the place of a curve, HDR and a range"},
         {!isfinite(options->exposure), "the exposure must be finite"},
         {!isfinite(color[0] + color[1] + color[2]), "the background colour must be finite"},
         {options->depth != 8 && options->depth != 16, "the depth must be 8 or 16"},
@@ -83,8 +90,12 @@ static hexr_status open_preview(hexr_tonemapper *self, hexr_reader *reader,
     self->report.picture = self->picture->info;
     self->report.layer_count = 1;
     self->dispenser = (hx_dispenser){.make = draw_preview, .argument = self};
-    hx_shown_layer_init(&self->layer, self->picture, options);
-    return hx_preview_init(&self->preview, &self->layer, 1, options, &self->report.raster, error);
+    HX_TRY(hx_shown_layer_init(&self->layer, self->picture, options, error));
+    HX_TRY(hx_preview_init(&self->preview, &self->layer, 1, options, &self->report.raster, error));
+    if (self->layer.display.transform != NULL) {
+        self->report.raster.encoding = options->transform->encoding;
+    }
+    return HEXR_OK;
 }
 
 static hexr_status open_sheet(hexr_tonemapper *self, hexr_reader *reader,

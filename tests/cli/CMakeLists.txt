@@ -24,8 +24,20 @@ endif()
 if(HEXR_CORPUS)
     list(APPEND scripts cases corpus)
 endif()
+set(HEXR_BLENDER_CONFIG "" CACHE FILEPATH "Blender's OpenColorIO config, for one more test")
+if(TARGET hexr_ocio)
+    add_dependencies(cli_tests hexr_ocio)
+    list(APPEND scripts views)
+elseif(HEXR_BUILD_PLUGINS AND UNIX)
+    hexr_skip_test(cli_views OpenColorIO)
+endif()
+if(TARGET hexr_ocio AND EXISTS "${HEXR_BLENDER_CONFIG}")
+    list(APPEND scripts views_blender)
+elseif(TARGET hexr_ocio AND NOT HEXR_SANITIZE)
+    hexr_skip_test(cli_views_blender "Blender's config in HEXR_BLENDER_CONFIG")
+endif()
 
-set(environment
+set(environment BLENDER_CONFIG=${HEXR_BLENDER_CONFIG}
     HEXR=$<TARGET_FILE:hexr_cli> SOURCE=${PROJECT_SOURCE_DIR} CORPUS=${HEXR_CORPUS}
     MAKE_IMAGES=$<TARGET_FILE:cli_make_images> SAME_IMAGE=$<TARGET_FILE:cli_same_image>
     FAULTS=$<TARGET_FILE:cli_faults>)

@@ -50,6 +50,14 @@ static bool plan_tonemap(plan *work, const settings *chosen)
     if (options->range != HEXR_RANGE_BY_KIND && for_light != NULL) {
         return complain("--range shows values as they are, so it cannot go with --%s", for_light);
     }
+    if (options->transform != NULL && options->curve != HEXR_CURVE_NEUTRAL) {
+        return complain("a view has its own curve, so it cannot go with --curve %s",
+                        hexr_curve_name(options->curve));
+    }
+    if (options->transform != NULL && (options->hdr || options->range != HEXR_RANGE_BY_KIND)) {
+        return complain("a view decides how light is shown, so it cannot go with --%s",
+                        options->hdr ? "hdr" : "range");
+    }
     if (options->all_layers && chosen->layer != NULL) {
         return complain("--all-layers cannot go with --layer");
     }

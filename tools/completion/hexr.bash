@@ -5,7 +5,8 @@ _hexr_options() {
     local batch='--frames --shard'
     local packing='--type --compression --effort --dwa-level --overflow --round --part --layer
         --channels --tile --mipmap --flatten --attr'
-    local viewing='--curve --exposure --depth --hdr --quality --dither --size --background --window --part
+    local viewing='--view --display --ocio
+        --curve --exposure --depth --hdr --quality --dither --size --background --window --part
         --layer --all-layers --range --alpha'
     case $1 in
         convert) echo "--output --format $packing --verify $batch --update $shared" ;;
@@ -35,7 +36,7 @@ _hexr_values() {
         --colorspace) echo data linear srgb acescg aces xyz lin_{p3d65,rec2020,adobergb}_scene ;;
         --limit) echo {dimension,pixels,channels,parts,header_bytes,deep_samples,memory}= ;;
         --dwa-level | --size | --part | --layer | --channels | --tile | --attr | --tolerance) ;;
-        --quality | --frames | --shard | --threads) ;;
+        --view | --display | --quality | --frames | --shard | --threads) ;;
         *) return 1 ;;
     esac
 }

@@ -40,6 +40,9 @@ void settings_clear(settings *chosen)
     free(chosen->assignments);
     free(chosen->frames);
     text_clear(&chosen->recipe);
+    if (chosen->view.close != NULL) {
+        chosen->view.close(chosen->view.user);
+    }
 }
 
 static bool take_command(settings *chosen, const char *word)
@@ -285,6 +288,22 @@ static bool apply_all(settings *chosen, const use *uses, size_t count)
     return true;
 }
 
+/* One view serves a whole batch, and --update must know its config as well as its name. */
+static bool open_view(settings *chosen)
+{
+    const hexr_ocio_options *ocio = &chosen->ocio;
+    if (chosen->help || (ocio->view == NULL && ocio->display == NULL && ocio->config == NULL)) {
+        return true;
+    }
+    hexr_error error;
+    if (hexr_ocio_open(ocio, &chosen->view, &error) != HEXR_OK) {
+        return complain("%s", error.message);
+    }
+    chosen->tonemap.transform = &chosen->view;
+    text_line(&chosen->recipe, "view %s", chosen->view.identity);
+    return true;
+}
+
 bool settings_parse(settings *chosen, int argc, char **argv)
 {
     *chosen = (settings){.command = COMMAND_NONE};
@@ -308,7 +327,7 @@ bool settings_parse(settings *chosen, int argc, char **argv)
             string_list_add(&chosen->inputs, copy_string(word));
         }
     }
-    valid = valid && apply_all(chosen, uses, count);
+    valid = valid && apply_all(chosen, uses, count) && open_view(chosen);
     free(uses);
     return valid;
 }

@@ -48,6 +48,8 @@ typedef struct settings {
     /* Without the members that the rest of this struct holds. */
     hexr_convert_options convert;
     hexr_tonemap_options tonemap;
+    hexr_ocio_options ocio;
+    hexr_display_transform view; /* open if any of those options was given */
     string_list channels;
     assignment *assignments;
     size_t assignment_count;

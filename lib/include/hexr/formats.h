@@ -95,6 +95,24 @@ HEXR_API hexr_status hexr_save_raster_as(const char *format, hexr_sink sink,
                                          const hexr_raster *raster, uint32_t quality,
                                          const hexr_context *context, hexr_error *error);
 
+typedef struct hexr_ocio_options {
+    const char *config;  /* a path; default: what the environment has in OCIO */
+    const char *display; /* default: the config's or, for a named view, the first that has it */
+    const char *view;    /* default: the display's */
+    const char *module;  /* the path of hexr's ocio.so; default: where it is installed */
+    uint64_t reserved[4];
+} hexr_ocio_options;
+
+/* Loads the OpenColorIO module, and makes a view into a transform for
+ * hexr_tonemap_options. Any number of threads and files may share it; end it with
+ * transform->close(transform->user). Its memory does not come from a context.
+ *
+ * Fails with HEXR_ERROR_UNSUPPORTED without the module; with HEXR_ERROR_ARGUMENT
+ * for a config that is absent or unusable; and with HEXR_ERROR_NOT_FOUND, listing
+ * those that exist, for a wrong display or view. */
+HEXR_API hexr_status hexr_ocio_open(const hexr_ocio_options *options,
+                                    hexr_display_transform *transform, hexr_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -61,6 +61,33 @@ typedef struct hexr_raster {
     uint64_t reserved[4];
 } hexr_raster;
 
+/* What is known of the colours that a display transform is about to get. */
+typedef struct hexr_display_input {
+    const hexr_context *context; /* for warnings */
+    /* As stored. The transform gets its primaries, but with any transfer undone. */
+    hexr_color_space space;
+    bool stated;              /* false: `space` is only the default, and values are as stored */
+    const char *unknown_name; /* what the file calls a space that hexr does not know, or NULL */
+    uint64_t reserved[4];
+} hexr_display_input;
+
+/* Another way from light to a screen's values than a curve and sRGB, such as a
+ * view of OpenColorIO from hexr_ocio_open(). Layers of data do not go through it. */
+typedef struct hexr_display_transform {
+    /* Called for each layer of colours, before its pixels are read. What it stores
+     * goes to `apply`, and must last as long as the tone mapper. */
+    hexr_status (*prepare)(void *user, const hexr_display_input *input, const void **prepared,
+                           hexr_error *error);
+    /* Turns exposed light that is not premultiplied into values from 0 to 1, in
+     * place. It is finite, and may be negative. Several threads call this at once. */
+    void (*apply)(const void *prepared, float *red, float *green, float *blue, size_t count);
+    void (*close)(void *user); /* for whoever owns the transform; hexr never calls it */
+    void *user;
+    hexr_encoding encoding; /* of those values; DATA if no tag would describe them */
+    const char *identity;   /* changes when the results may, for caches; may be NULL */
+    uint64_t reserved[4];
+} hexr_display_transform;
+
 typedef struct hexr_tonemap_options {
     const char *part, *layer; /* as in hexr_picture_options */
     bool all_layers; /* a labelled contact sheet of all layers, or all of `part`, without alpha */
@@ -90,7 +117,13 @@ typedef struct hexr_tonemap_options {
     hexr_alpha_rule alpha;
     hexr_range range;    /* any but the default takes no curve, exposure or `hdr` */
     float range_ends[2]; /* black and white; the first may be the larger */
-    uint64_t reserved[6];
+
+    union {
+        uint64_t reserved_transform;
+        /* In place of `curve`, `hdr` and `range`. It must outlive the tone mapper. */
+        const hexr_display_transform *transform;
+    };
+    uint64_t reserved[5];
 } hexr_tonemap_options;
 
 typedef struct hexr_tonemap_report {
