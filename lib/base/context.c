@@ -103,6 +103,35 @@ hexr_status hx_check_image_size(const hexr_context *context, uint64_t width, uin
     return HX_CHECK_LIMIT(context, pixels, hx_mul(width, height), "the number of pixels", error);
 }
 
+static hexr_status check_growth(uint64_t stored, uint64_t wanted, uint64_t harmless, uint64_t limit,
+                                const char *member, hexr_error *error)
+{
+    if (wanted <= HX_MAX(hx_mul(stored, 16), HX_MAX(harmless, limit / 256))) {
+        return HEXR_OK;
+    }
+    hx_error_set(error, HEXR_ERROR_LIMIT,
+                 "the picture would grow from %llu to %llu pixels%s; one that is mostly not in "
+                 "the file may take 1/256 of the limit of %llu (hexr_limits.%s)",
+                 (unsigned long long)stored, (unsigned long long)wanted,
+                 strcmp(member, "pixels") == 0 ? "" : " a side", (unsigned long long)limit, member);
+    if (error != NULL) {
+        error->limit = member;
+    }
+    return HEXR_ERROR_LIMIT;
+}
+
+hexr_status hx_check_enlargement(const hexr_context *context, uint64_t stored_width,
+                                 uint64_t stored_height, uint64_t width, uint64_t height,
+                                 hexr_error *error)
+{
+    const hexr_limits *limits = &context->limits;
+    HX_TRY(hx_check_image_size(context, width, height, error));
+    HX_TRY(check_growth(stored_width, width, 1 << 15, limits->dimension, "dimension", error));
+    HX_TRY(check_growth(stored_height, height, 1 << 15, limits->dimension, "dimension", error));
+    return check_growth(stored_width * stored_height, width * height, 1 << 26, limits->pixels,
+                        "pixels", error);
+}
+
 hexr_status hx_progress(const hexr_context *context, uint64_t done, uint64_t total,
                         hexr_error *error)
 {

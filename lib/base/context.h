@@ -29,6 +29,12 @@ hexr_status hx_check_limit(uint64_t value, uint64_t limit, const char *member, c
 hexr_status hx_check_image_size(const hexr_context *context, uint64_t width, uint64_t height,
                                 hexr_error *error);
 
+/* A few bytes of header can ask for an image far larger than the pixels that the
+ * file holds. Such an image is held to a fraction of the limits. */
+hexr_status hx_check_enlargement(const hexr_context *context, uint64_t stored_width,
+                                 uint64_t stored_height, uint64_t width, uint64_t height,
+                                 hexr_error *error);
+
 /* Reports progress; fails if the caller cancels. Not for two threads at once. */
 hexr_status hx_progress(const hexr_context *context, uint64_t done, uint64_t total,
                         hexr_error *error);

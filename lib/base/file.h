@@ -15,6 +15,10 @@ hexr_status hx_file_create(const char *path, const hexr_context *context, hx_fil
                            hexr_error *error);
 hexr_status hx_file_commit(hx_file *file, hexr_error *error);
 
+/* A file for this process alone to write and read, in the system's folder for such files. It is
+ * never committed. NULL if there is no such folder that can be written, or no memory. */
+hx_file *hx_file_temporary(const hexr_context *context);
+
 /* Leaves no trace of a file that was created and not committed. */
 void hx_file_close(hx_file *file);
 

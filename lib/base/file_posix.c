@@ -10,6 +10,7 @@
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -208,6 +209,25 @@ hexr_status hx_file_create(const char *path, const hexr_context *context, hx_fil
     }
     *file = created;
     return HEXR_OK;
+}
+
+hx_file *hx_file_temporary(const hexr_context *context)
+{
+    hx_file *file = new_file(context, NULL);
+    if (file == NULL) {
+        return NULL;
+    }
+    const char *folder = getenv("TMPDIR");
+    (void)snprintf(file->name, sizeof file->name, "%s/hexr-XXXXXX",
+                   folder != NULL && folder[0] != '\0' ? folder : "/tmp");
+    file->descriptor = mkstemp(file->name);
+    file->seekable = true;
+    if (file->descriptor < 0 || unlink(file->name) != 0 ||
+        fcntl(file->descriptor, F_SETFD, FD_CLOEXEC) != 0) {
+        hx_file_close(file);
+        return NULL;
+    }
+    return file;
 }
 
 hexr_status hx_file_commit(hx_file *file, hexr_error *error)

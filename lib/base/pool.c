@@ -9,7 +9,6 @@
 enum { MOST_THREADS = 1024 };
 
 typedef struct worker {
-    hx_pool *pool;
     hx_thread thread;
     hx_scratch scratch;
 } worker;
@@ -30,6 +29,7 @@ struct hx_pool {
     hx_mutex mutex; /* guards the rest */
     hx_condition work_waiting, work_done;
     uint32_t wanted; /* threads that may still join the run */
+    uint32_t joined; /* threads that have */
     uint32_t busy;   /* threads inside it */
     bool closing;
     size_t failed_job;
@@ -62,8 +62,7 @@ static void take_jobs(hx_pool *pool, hx_scratch *scratch)
 
 static void serve(void *argument)
 {
-    worker *self = argument;
-    hx_pool *pool = self->pool;
+    hx_pool *pool = argument;
     hx_lock(&pool->mutex);
     while (!pool->closing) {
         if (pool->wanted == 0) {
@@ -72,8 +71,10 @@ static void serve(void *argument)
         }
         pool->wanted--;
         pool->busy++;
+        /* Not its own, or in time every scratch would grow to suit a run that needs few. */
+        hx_scratch *scratch = &pool->workers[++pool->joined].scratch;
         hx_unlock(&pool->mutex);
-        take_jobs(pool, &self->scratch);
+        take_jobs(pool, scratch);
         hx_lock(&pool->mutex);
         if (--pool->busy == 0) {
             hx_wake_all(&pool->work_done);
@@ -86,6 +87,7 @@ static void run_on_own_threads(hx_pool *pool, uint32_t workers)
 {
     hx_lock(&pool->mutex);
     pool->wanted = workers - 1;
+    pool->joined = 0;
     hx_unlock(&pool->mutex);
     hx_wake_all(&pool->work_waiting);
     /* If the system refuses a thread, those that exist do its share. */
@@ -170,8 +172,7 @@ hexr_status hx_pool_run(hx_pool *pool, size_t count, hx_job job, void *argument,
     const uint32_t workers = (uint32_t)HX_MIN(count, pool->size);
     for (; pool->ready < workers; pool->ready++) {
         worker *fresh = &pool->workers[pool->ready];
-        fresh->pool = pool;
-        fresh->thread = (hx_thread){.run = serve, .argument = fresh};
+        fresh->thread = (hx_thread){.run = serve, .argument = pool};
         hx_scratch_init(&fresh->scratch, &pool->context);
     }
     pool->job = job;

@@ -227,7 +227,8 @@ static bool changes_depths(const hx_part_plan *part)
 static hexr_status mend_part(hx_plan *plan, const hx_part_plan *part, hexr_error *error)
 {
     hexr_header *header = part->output;
-    if (part->index == 0 && part->input_index > 0) {
+    const bool plain = plan->product != HX_ONE_FILE;
+    if ((part->index == 0 || plain) && part->input_index > 0) {
         HX_TRY(inherit_from_first(hexr_reader_header(plan->reader, 0), header, error));
     }
     const bool fewer = part->channel_count < hexr_header_channels(part->input).count;
@@ -239,7 +240,8 @@ static hexr_status mend_part(hx_plan *plan, const hx_part_plan *part, hexr_error
                                 fewer || part->flattened ? HX_PIXELS_CHANGED : HX_PIXELS_ROUNDED,
                                 error));
     }
-    HX_TRY(hx_mend_aces_container(header, plan->part_count, error));
+    HX_TRY(hx_mend_edited(plan, part, error));
+    HX_TRY(hx_mend_aces_container(header, plain ? 1 : plan->part_count, error));
     if (part->flattened || (hexr_header_layout(header)->deep && changes_depths(part))) {
         (void)hexr_header_remove(header, "deepImageState");
     }
@@ -296,18 +298,18 @@ static hexr_status separate_part_names(hx_plan *plan, hexr_error *error)
 hexr_status hx_plan_attributes(hx_plan *plan, hexr_error *error)
 {
     const hexr_convert_options *options = &plan->options;
-    if (options->part != NULL || options->layer != NULL || options->channel_count > 0) {
+    const bool selects =
+        options->part != NULL || options->layer != NULL || options->channel_count > 0;
+    if (selects && plan->product == HX_ONE_FILE) {
         HX_TRY(mend_mattes(plan, error));
     }
     for (uint32_t i = 0; i < plan->part_count; i++) {
         hx_part_plan *part = &plan->parts[i];
         HX_TRY(mend_part(plan, part, error));
-        if (part->adds_levels) {
-            part->transfer = hexr_reader_color_space(plan->reader, part->input_index).transfer;
-        }
         for (size_t j = 0; j < plan->options.attribute_count; j++) {
             HX_TRY(hexr_header_set(part->output, &plan->options.attributes[j], error));
         }
     }
-    return plan->part_count > 1 ? separate_part_names(plan, error) : HEXR_OK;
+    return plan->part_count > 1 && plan->product == HX_ONE_FILE ? separate_part_names(plan, error)
+                                                                : HEXR_OK;
 }

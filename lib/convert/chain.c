@@ -2,23 +2,46 @@
 #include "convert/chain.h"
 
 #include "stream/levels.h"
-#include "stream/stages.h"
+
+hexr_status hx_open_chain(const hx_plan *plan, hx_feed *feed, hx_stream **stream, hexr_error *error)
+{
+    const hx_part_plan *first = feed->parts;
+    HX_TRY(hx_stream_open(plan->reader, first->input_index, feed->channels, feed->channel_count,
+                          stream, error));
+    HX_TRY(first->flattened ? hx_add_flatten(stream, error) : HEXR_OK);
+    HX_TRY(feed->enlarges ? hx_add_chroma(stream, feed->chroma, feed->chroma_count, error)
+                          : HEXR_OK);
+    /* The channels that only complete a colour take part in it. */
+    for (size_t i = 0; i < 3 * feed->editing.color_count; i++) {
+        (*stream)->roles[feed->editing.colors[i / 3].channels[i % 3]] = HEXR_LAYER_COLOR;
+    }
+    if (feed->drops_levels) {
+        (*stream)->layout.tiling.levels = HEXR_LEVELS_ONE;
+    }
+    return hx_edits_anything(&plan->edit) ? hx_add_edits(stream, &feed->editing, error) : HEXR_OK;
+}
 
 typedef struct pass {
     const hx_plan *plan;
-    const hx_part_plan *part;
+    hx_feed *feed;
     hx_band_fn *take;
     void *argument;
     hx_stream *stream;
     hx_levels *levels; /* NULL unless they are added */
 } pass;
 
-static hexr_status open_chain(const hx_plan *plan, const hx_part_plan *part, hx_stream **stream,
-                              hexr_error *error)
+static hexr_status deal_out(const pass *self, const hx_band *band, hexr_error *error)
 {
-    HX_TRY(hx_stream_open(plan->reader, part->input_index, part->held, part->channel_count, stream,
-                          error));
-    return part->flattened ? hx_add_flatten(stream, error) : HEXR_OK;
+    hx_band own = *band;
+    for (uint32_t i = 0; i < self->feed->part_count; i++) {
+        const hx_part_plan *part = &self->feed->parts[i];
+        own.channel_count = part->channel_count;
+        own.region.part = self->plan->product == HX_ONE_FILE ? part->index : 0;
+        HX_TRY(self->take(self->argument, part, self->stream, &own, error));
+        own.channels += part->channel_count;
+        own.slices += part->channel_count;
+    }
+    return HEXR_OK;
 }
 
 /* Passes on a band of the stream, and what it completes of each level below. */
@@ -27,7 +50,7 @@ static hexr_status pass_on(const pass *self, const hexr_region *region, hexr_err
     const hx_band *band = NULL;
     HX_TRY(hx_stream_read(self->stream, region, &band, error));
     while (band != NULL) {
-        HX_TRY(self->take(self->argument, self->stream, band, error));
+        HX_TRY(deal_out(self, band, error));
         if (self->levels == NULL) {
             break;
         }
@@ -38,26 +61,26 @@ static hexr_status pass_on(const pass *self, const hexr_region *region, hexr_err
 
 static hexr_status run_level(const pass *self, hexr_region region, hexr_error *error)
 {
-    const hexr_header *output = self->part->output;
+    const hexr_header *output = self->feed->parts->output;
     hx_level level;
     (void)hx_find_level(&output->layout, region.level_x, region.level_y, &level);
     const hx_pace pace = hx_pace_of(output, &level, 1, hexr_thread_count(self->plan->context));
     hx_walk walk = hx_walk_start(self->stream, &region, &pace);
     walk.upward = output->layout.line_order == HEXR_LINES_DECREASING && self->levels == NULL &&
-                  self->stream->follows_chunks;
+                  (self->stream->from == NULL || self->stream->layout.deep);
     while (hx_walk_next(&walk, &region)) {
         HX_TRY(pass_on(self, &region, error));
     }
     return HEXR_OK;
 }
 
-static hexr_status run(pass *self, hexr_error *error)
+static hexr_status run_feed(pass *self, hexr_error *error)
 {
-    const hx_part_plan *part = self->part;
-    HX_TRY(open_chain(self->plan, part, &self->stream, error));
+    const hx_part_plan *part = self->feed->parts;
+    HX_TRY(hx_open_chain(self->plan, self->feed, &self->stream, error));
     if (part->adds_levels) {
-        self->levels = hx_levels_new(self->stream, &part->output->layout, HEXR_FILTER_AREA,
-                                     part->transfer, error);
+        self->levels = hx_levels_new(self->stream, &part->output->layout, self->plan->edit.filter,
+                                     self->feed->editing.to.transfer, error);
         if (self->levels == NULL) {
             return HEXR_ERROR_MEMORY;
         }
@@ -68,11 +91,13 @@ static hexr_status run(pass *self, hexr_error *error)
     return HEXR_OK;
 }
 
-hexr_status hx_run_part(const hx_plan *plan, const hx_part_plan *part, hx_band_fn *take,
-                        void *argument, hexr_error *error)
+hexr_status hx_run_plan(const hx_plan *plan, hx_band_fn *take, void *argument, hexr_error *error)
 {
-    pass self = {.plan = plan, .part = part, .take = take, .argument = argument};
-    const hexr_status status = run(&self, error);
-    hx_stream_finish(self.stream);
+    hexr_status status = HEXR_OK;
+    for (uint32_t i = 0; i < plan->feed_count && status == HEXR_OK; i++) {
+        pass self = {.plan = plan, .feed = &plan->feeds[i], .take = take, .argument = argument};
+        status = run_feed(&self, error);
+        hx_stream_finish(self.stream);
+    }
     return status;
 }

@@ -1,110 +1,24 @@
-/* Carrying out a plan: writing the file, verifying it, and putting it in place. */
-#include "base/arena.h"
-#include "base/output.h"
-#include "convert/chain.h"
+/* Carrying out a plan: packing, verifying, and putting the result in place. */
 #include "convert/losses.h"
+#include "convert/packing.h"
 #include "convert/verify.h"
-#include "exr/write/writer.h"
 
 #include <inttypes.h>
 
-typedef struct packing {
-    hx_plan *plan;
-    hexr_writer *writer;
-    const hx_part_plan *part;
-    hexr_write_slice *slices;
-    hx_extremes *extremes;
-} packing;
+/* Where the result goes; one of these. */
+typedef struct destination {
+    const hexr_sink *sink;
+    hexr_layer_sink_fn sink_for;
+    void *user;
+    const hexr_receiver *receiver;
+    bool trial; /* nowhere: it is always verified, and its findings do not stop it */
+} destination;
 
-static hexr_status write_band(void *argument, const hx_stream *stream, const hx_band *band,
-                              hexr_error *error)
-{
-    const packing *work = argument;
-    hexr_report *report = work->plan->report;
-    hexr_region region = band->region;
-    region.part = work->part->index;
-    for (size_t i = 0; i < band->channel_count; i++) {
-        const hexr_read_slice *slice = &band->slices[i];
-        const hexr_channel_report *channel = &work->part->reports[i];
-        const uint64_t samples = hx_band_sample_count(band, i);
-        work->slices[i] =
-            (hexr_write_slice){.channel = slice->channel, .type = slice->type, .data = slice->data};
-        report->raw_bytes += samples * hexr_type_size(channel->stored_type);
-        if (!work->part->adds_levels || region.level_x == 0) {
-            report->input_bytes += samples * hexr_type_size(channel->input_type);
-        }
-    }
-    HX_TRY(hx_survey_band(work->plan, stream, band, work->extremes, error));
-    return band->deep
-               ? hexr_writer_write_deep(work->writer, &region, band->counts, work->slices,
-                                        band->channel_count, error)
-               : hexr_writer_write(work->writer, &region, work->slices, band->channel_count, error);
-}
-
-static hexr_status write_part(hx_plan *plan, const hx_part_plan *part, hexr_writer *writer,
-                              hexr_error *error)
-{
-    packing work = {.plan = plan, .writer = writer, .part = part};
-    work.slices = hx_arena_alloc(plan, part->channel_count, sizeof *work.slices, error);
-    work.extremes = hx_arena_alloc(plan, part->channel_count, sizeof *work.extremes, error);
-    if (work.slices == NULL || work.extremes == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
-    hx_warn_of_plan(plan, part);
-    hx_watch_extremes(part, work.extremes);
-    HX_TRY(hx_run_part(plan, part, write_band, &work, error));
-    hx_report_extremes(plan, part, work.extremes);
-    return HEXR_OK;
-}
-
-static hexr_status write_parts(hx_plan *plan, hexr_writer *writer, hexr_error *error)
-{
-    for (uint32_t i = 0; i < plan->part_count; i++) {
-        HX_TRY(write_part(plan, &plan->parts[i], writer, error));
-    }
-    HX_TRY(hexr_writer_finish(writer, error));
-    for (uint32_t i = 0; i < plan->part_count; i++) {
-        for (size_t j = 0; j < plan->parts[i].channel_count; j++) {
-            hexr_channel_report *report = &plan->parts[i].reports[j];
-            if (report->stored_type == HEXR_HALF) {
-                report->overflows = hexr_writer_overflows(writer, i, report->name, &report->peak);
-            }
-        }
-    }
-    return HEXR_OK;
-}
-
-static hexr_status write_file(hx_plan *plan, hexr_overflow overflow, hx_output *output,
-                              hexr_error *error)
-{
-    const hexr_header **headers =
-        hx_arena_alloc(plan, plan->part_count, sizeof(const hexr_header *), error);
-    if (headers == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
-    for (uint32_t i = 0; i < plan->part_count; i++) {
-        if (overflow == HEXR_OVERFLOW_FLOAT) {
-            HX_TRY(hx_widen_overflowing(plan, &plan->parts[i], error));
-        }
-        headers[i] = plan->parts[i].output;
-    }
-    /* The reader reports the progress of both. */
-    hexr_context context = *plan->context;
-    context.progress = NULL;
-    const hexr_write_options options = {
-        .context = &context,
-        .effort = plan->options.effort,
-        .dwa_level = plan->options.dwa_level,
-        .rounding = plan->options.rounding,
-        .overflow = overflow == HEXR_OVERFLOW_FLOAT ? HEXR_OVERFLOW_ERROR : overflow};
-    hexr_writer *writer = NULL;
-    HX_TRY(hx_writer_open(output, hx_stream_pool(plan->reader), headers, plan->part_count, &options,
-                          &writer, error));
-    const hexr_status status = write_parts(plan, writer, error);
-    hexr_writer_close(writer);
-    plan->report->file_bytes = hx_output_size(output);
-    return status;
-}
+/* By file. */
+typedef struct results {
+    hx_output **outputs;
+    hexr_reader **readers;
+} results;
 
 /* Fails with the first finding that keeps a conversion from passing. */
 static hexr_status judge(const hx_plan *plan, hexr_error *error)
@@ -126,44 +40,108 @@ static hexr_status judge(const hx_plan *plan, hexr_error *error)
     return HEXR_OK;
 }
 
-/* A trial is always verified and never kept, and its findings do not stop it. */
-static hexr_status carry_out(hx_plan *plan, hx_output *output, bool trial, hexr_error *error)
+static hexr_status open_outputs(const hx_plan *plan, const destination *to, const results *files,
+                                hexr_error *error)
 {
-    const hexr_overflow overflow = plan->options.overflow;
-    const bool count_instead = trial && overflow == HEXR_OVERFLOW_ERROR;
-    HX_TRY(write_file(plan, count_instead ? HEXR_OVERFLOW_CLAMP : overflow, output, error));
-    if (trial || plan->options.verify) {
-        hexr_source file;
-        HX_TRY(hx_output_as_source(output, &file, error));
-        HX_TRY(hx_verify_file(plan, file, error));
+    if (to->trial) {
+        return hx_output_open_temporary(plan->context, &files->outputs[0], error);
     }
-    const hexr_status verdict = judge(plan, trial ? NULL : error);
-    plan->report->passed = verdict == HEXR_OK;
-    if (trial) {
-        return HEXR_OK;
+    const hx_output_access access = plan->options.verify ? HX_OUTPUT_READ_BACK : HX_OUTPUT_PATCH;
+    for (uint32_t i = 0; i < hx_file_count(plan); i++) {
+        hexr_sink sink = to->sink != NULL ? *to->sink : (hexr_sink){0};
+        HX_TRY(to->sink != NULL ? HEXR_OK
+                                : to->sink_for(to->user, plan->parts[i].layer_name, &sink, error));
+        HX_TRY(hx_output_open(sink, access, plan->context, &files->outputs[i], error));
     }
-    return verdict == HEXR_OK ? hx_output_commit(output, error) : verdict;
+    return HEXR_OK;
 }
 
-static hexr_status pack(hexr_reader *reader, hexr_sink sink, const hexr_convert_options *options,
-                        bool trial, hexr_report **report, hexr_error *error)
+static hexr_status read_back(const hx_plan *plan, hx_output *output, hexr_reader **reader,
+                             hexr_error *error)
+{
+    hexr_context context = *plan->context;
+    context.progress = NULL;
+    hexr_source file;
+    HX_TRY(hx_output_as_source(output, &file, error));
+    const hexr_status status =
+        hexr_reader_open(file, &(hexr_read_options){.context = &context}, reader, error);
+    if (status != HEXR_OK) {
+        hx_error_prefix(error, "reading the output back");
+        return status;
+    }
+    hx_share_pool(*reader, plan->reader);
+    return HEXR_OK;
+}
+
+/* Leaves a reader of each file, if they are to be verified. */
+static hexr_status produce(hx_plan *plan, const destination *to, bool verifies,
+                           const results *files, hexr_error *error)
+{
+    hexr_overflow overflow = plan->options.overflow;
+    HX_TRY(to->receiver == NULL ? open_outputs(plan, to, files, error) : HEXR_OK);
+    if (overflow == HEXR_OVERFLOW_FLOAT) {
+        HX_TRY(hx_widen_overflowing(plan, error));
+        overflow = HEXR_OVERFLOW_ERROR;
+    } else if (overflow == HEXR_OVERFLOW_ERROR && to->trial) {
+        overflow = HEXR_OVERFLOW_CLAMP;
+    }
+    if (to->receiver != NULL) {
+        HX_TRY(hx_pack_for(plan, overflow, to->receiver, error));
+        HX_TRY(to->receiver->finish(to->receiver->user, &plan->report->file_bytes,
+                                    verifies ? files->readers : NULL, error));
+        return verifies && files->readers[0] == NULL
+                   ? HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "the result cannot be read back")
+                   : HEXR_OK;
+    }
+    HX_TRY(hx_pack_files(plan, overflow, files->outputs, error));
+    for (uint32_t i = 0; verifies && i < hx_file_count(plan); i++) {
+        HX_TRY(read_back(plan, files->outputs[i], &files->readers[i], error));
+    }
+    return HEXR_OK;
+}
+
+static hexr_status carry_out(hx_plan *plan, const destination *to, const results *files,
+                             hexr_error *error)
+{
+    const bool verifies = to->trial || plan->options.verify;
+    HX_TRY(produce(plan, to, verifies, files, error));
+    HX_TRY(verifies ? hx_verify_files(plan, files->readers, error) : HEXR_OK);
+    const hexr_status verdict = judge(plan, to->trial ? NULL : error);
+    plan->report->passed = verdict == HEXR_OK;
+    if (to->trial) {
+        return HEXR_OK;
+    }
+    HX_TRY(verdict);
+    for (uint32_t i = 0; to->receiver == NULL && i < hx_file_count(plan); i++) {
+        HX_TRY(hx_output_commit(files->outputs[i], error));
+    }
+    return HEXR_OK;
+}
+
+static hexr_status convert(hexr_reader *reader, const destination *to,
+                           const hexr_convert_options *options, hexr_report **report,
+                           hexr_error *error)
 {
     if (report != NULL) {
         *report = NULL;
     }
+    const hx_product product = to->receiver != NULL   ? HX_ONE_LAYER
+                               : to->sink_for != NULL ? HX_FILE_PER_LAYER
+                                                      : HX_ONE_FILE;
     hx_plan *plan = NULL;
-    HX_TRY(hx_plan_new(reader, options, &plan, error));
-    const hx_output_access access = plan->options.verify ? HX_OUTPUT_READ_BACK : HX_OUTPUT_PATCH;
-    hx_output *output = NULL;
-    hexr_status status = hx_output_open(sink, access, plan->context, &output, error);
-    if (status == HEXR_OK) {
-        status = carry_out(plan, output, trial, error);
+    HX_TRY(hx_plan_new(reader, options, product, &plan, error));
+    const results files = {hx_arena_alloc(plan, hx_file_count(plan), sizeof(hx_output *), error),
+                           hx_arena_alloc(plan, hx_file_count(plan), sizeof(hexr_reader *), error)};
+    const bool ready = files.outputs != NULL && files.readers != NULL;
+    const hexr_status status = ready ? carry_out(plan, to, &files, error) : HEXR_ERROR_MEMORY;
+    for (uint32_t i = 0; ready && i < hx_file_count(plan); i++) {
+        hexr_reader_close(files.readers[i]);
+        hx_output_close(files.outputs[i]);
     }
     if (status == HEXR_OK && report != NULL) {
         *report = plan->report;
         plan->report = NULL;
     }
-    hx_output_close(output);
     hx_plan_free(plan);
     return status;
 }
@@ -171,17 +149,54 @@ static hexr_status pack(hexr_reader *reader, hexr_sink sink, const hexr_convert_
 hexr_status hexr_convert(hexr_reader *reader, hexr_sink sink, const hexr_convert_options *options,
                          hexr_report **report, hexr_error *error)
 {
-    return pack(reader, sink, options, false, report, error);
+    return convert(reader, &(destination){.sink = &sink}, options, report, error);
+}
+
+static hexr_status refuse(const char *message, hexr_report **report, hexr_error *error)
+{
+    if (report != NULL) {
+        *report = NULL;
+    }
+    return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "%s", message);
+}
+
+/* The caller's functions are spared the test for NULL, and may leave the message as it is. */
+static hexr_status convert_through_caller(hexr_reader *reader, const destination *to,
+                                          const hexr_convert_options *options, hexr_report **report,
+                                          hexr_error *error)
+{
+    hexr_error own = {.message = "the caller's function failed"};
+    own.status = convert(reader, to, options, report, &own);
+    if (own.status != HEXR_OK && error != NULL) {
+        *error = own;
+    }
+    return own.status;
+}
+
+hexr_status hexr_convert_split(hexr_reader *reader, hexr_layer_sink_fn sink_for, void *user,
+                               const hexr_convert_options *options, hexr_report **report,
+                               hexr_error *error)
+{
+    const destination to = {.sink_for = sink_for, .user = user};
+    return sink_for != NULL ? convert_through_caller(reader, &to, options, report, error)
+                            : refuse("there is no function to give the sinks", report, error);
+}
+
+hexr_status hexr_convert_for(hexr_reader *reader, const hexr_receiver *receiver,
+                             const hexr_convert_options *options, hexr_report **report,
+                             hexr_error *error)
+{
+    const destination to = {.receiver = receiver};
+    return receiver != NULL && receiver->begin && receiver->write && receiver->finish
+               ? convert_through_caller(reader, &to, options, report, error)
+               : refuse("the receiver lacks a function", report, error);
 }
 
 hexr_status hexr_verify(hexr_reader *reader, const hexr_convert_options *options,
                         hexr_report **report, hexr_error *error)
 {
-    if (report == NULL) {
-        return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "there is no place for the report");
-    }
-    hexr_buffer never_filled = {0};
-    return pack(reader, hexr_to_memory(&never_filled), options, true, report, error);
+    return report != NULL ? convert(reader, &(destination){.trial = true}, options, report, error)
+                          : refuse("there is no place for the report", report, error);
 }
 
 void hexr_report_free(hexr_report *report)

@@ -68,20 +68,19 @@ static bool any_wanted(const hx_extremes *extremes, size_t count)
     return false;
 }
 
-hexr_status hx_survey_band(const hx_plan *plan, const hx_stream *stream, const hx_band *band,
-                           hx_extremes *extremes, hexr_error *error)
+hexr_status hx_survey_band(const hx_plan *plan, const hx_part_plan *part, const hx_stream *stream,
+                           const hx_band *band, hexr_error *error)
 {
-    survey work = {plan, band, extremes};
-    const size_t jobs = any_wanted(extremes, band->channel_count) ? band->channel_count : 0;
+    survey work = {plan, band, part->extremes};
+    const size_t jobs = any_wanted(part->extremes, band->channel_count) ? band->channel_count : 0;
     return hx_spread(stream, jobs, hx_band_sample_count(band, 0) * sizeof(float), survey_channel,
                      &work, error);
 }
 
-static hexr_status survey_streamed(void *argument, const hx_stream *stream, const hx_band *band,
-                                   hexr_error *error)
+static hexr_status survey_streamed(void *plan, const hx_part_plan *part, const hx_stream *stream,
+                                   const hx_band *band, hexr_error *error)
 {
-    const survey *work = argument;
-    return hx_survey_band(work->plan, stream, band, work->extremes, error);
+    return hx_survey_band(plan, part, stream, band, error);
 }
 
 /* Text is gathered in an error's message, which escapes and shortens it. */
@@ -95,30 +94,34 @@ static hexr_error name_of(const hx_plan *plan, const hx_part_plan *part, size_t 
     return text;
 }
 
-hexr_status hx_widen_overflowing(hx_plan *plan, const hx_part_plan *part, hexr_error *error)
+static hexr_status widen(const hx_plan *plan, const hx_part_plan *part, hexr_error *error)
 {
-    hx_extremes *extremes = hx_arena_alloc(plan, part->channel_count, sizeof *extremes, error);
-    if (extremes == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
     for (size_t i = 0; i < part->channel_count; i++) {
-        extremes[i].wanted = part->stored[i].type == HEXR_HALF &&
-                             (part->reports[i].input_type == HEXR_FLOAT || part->flattened);
-    }
-    if (!any_wanted(extremes, part->channel_count)) {
-        return HEXR_OK;
-    }
-    survey work = {.plan = plan, .extremes = extremes};
-    HX_TRY(hx_run_part(plan, part, survey_streamed, &work, error));
-    for (size_t i = 0; i < part->channel_count; i++) {
-        if (extremes[i].too_large > 0) {
+        if (part->extremes[i].too_large > 0) {
             part->stored[i].type = HEXR_FLOAT;
             const hexr_error name = name_of(plan, part, i);
             hx_warn(plan->context, "%s reaches %g, past half's range, and is stored as float",
-                    name.message, (double)extremes[i].peak);
+                    name.message, (double)part->extremes[i].peak);
         }
     }
     return hx_plan_apply_types(part, error);
+}
+
+hexr_status hx_widen_overflowing(hx_plan *plan, hexr_error *error)
+{
+    bool any = false;
+    for (const hx_part_plan *part = plan->parts; part < plan->parts + plan->part_count; part++) {
+        for (size_t i = 0; i < part->channel_count; i++) {
+            part->extremes[i].wanted =
+                part->stored[i].type == HEXR_HALF && part->held[i].type == HEXR_FLOAT;
+        }
+        any |= any_wanted(part->extremes, part->channel_count);
+    }
+    HX_TRY(any ? hx_run_plan(plan, survey_streamed, plan, error) : HEXR_OK);
+    for (uint32_t i = 0; i < plan->part_count; i++) {
+        HX_TRY(widen(plan, &plan->parts[i], error));
+    }
+    return HEXR_OK;
 }
 
 /* The first few of some channels, for one line. */
@@ -182,20 +185,21 @@ void hx_warn_of_plan(const hx_plan *plan, const hx_part_plan *part)
                  &altered);
 }
 
-void hx_watch_extremes(const hx_part_plan *part, hx_extremes *extremes)
+void hx_watch_extremes(const hx_part_plan *part)
 {
     for (size_t i = 0; i < part->channel_count; i++) {
-        extremes[i].wanted = hx_codec_loss(hx_plan_codec(part), &part->stored[i]) == HX_LOSS_RANGE;
+        part->extremes[i] = (hx_extremes){
+            .wanted = hx_codec_loss(hx_plan_codec(part), &part->stored[i]) == HX_LOSS_RANGE};
     }
 }
 
-void hx_report_extremes(const hx_plan *plan, const hx_part_plan *part, const hx_extremes *extremes)
+void hx_report_extremes(const hx_plan *plan, const hx_part_plan *part)
 {
     const hexr_convert_options *options = &plan->options;
     const bool makes_infinities =
         options->overflow == HEXR_OVERFLOW_INFINITY && options->rounding == HEXR_ROUND_NEAREST;
     for (size_t i = 0; i < part->channel_count; i++) {
-        const hx_extremes *found = &extremes[i];
+        const hx_extremes *found = &part->extremes[i];
         const bool half = part->stored[i].type == HEXR_HALF;
         const uint64_t lost = found->non_finite + (half && makes_infinities ? found->too_large : 0);
         if (lost > 0) {

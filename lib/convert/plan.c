@@ -2,12 +2,9 @@
 #include "convert/plan.h"
 
 #include "base/arena.h"
-#include "convert/losses.h"
 #include "layers/channel_role.h"
 
 #include <math.h>
-
-enum { DEFAULT_TILE_SIZE = 64 };
 
 static hexr_status check_options(const hexr_convert_options *options, hexr_error *error)
 {
@@ -30,6 +27,9 @@ static hexr_status check_options(const hexr_convert_options *options, hexr_error
             return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the %s is not valid", checks[i].what);
         }
     }
+    if (options->scanlines && (options->tile_size > 0 || options->mipmap)) {
+        return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "scanlines have neither tiles nor levels");
+    }
     for (size_t i = 0; i < options->channel_count; i++) {
         if (options->channels[i] == NULL) {
             return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a name in the list of channels is NULL");
@@ -41,6 +41,9 @@ static hexr_status check_options(const hexr_convert_options *options, hexr_error
 static hexr_compression choose_compression(const hx_plan *plan, const hexr_layout *layout)
 {
     const hexr_convert_options *options = &plan->options;
+    if (plan->product == HX_ONE_LAYER) {
+        return HEXR_COMPRESSION_NONE;
+    }
     const hexr_compression wish =
         options->keep_compression ? layout->compression : options->compression;
     const hexr_compression_info *info = hexr_compression_describe(wish);
@@ -53,35 +56,6 @@ static hexr_compression choose_compression(const hx_plan *plan, const hexr_layou
     return HEXR_COMPRESSION_ZIPS;
 }
 
-static hexr_status choose_tiling(const hexr_convert_options *options, hx_part_plan *part,
-                                 hexr_layout *layout, hexr_error *error)
-{
-    hexr_tiling *tiling = &layout->tiling;
-    if (options->tile_size > 0) {
-        tiling->width = tiling->height = options->tile_size;
-    }
-    if (options->mipmap && tiling->levels == HEXR_LEVELS_ONE) {
-        if (layout->deep) {
-            return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
-                           "deep pixels cannot be filtered into a mipmap; flatten them too");
-        }
-        if (tiling->width == 0) {
-            tiling->width = tiling->height = DEFAULT_TILE_SIZE;
-        }
-        tiling->levels = HEXR_LEVELS_MIPMAP;
-        tiling->round_up = options->mipmap_round_up;
-        part->adds_levels = true;
-    }
-    for (size_t i = 0; tiling->width > 0 && i < part->channel_count; i++) {
-        if (part->held[i].x_sampling > 1 || part->held[i].y_sampling > 1) {
-            return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
-                           "channel \"%s\" is subsampled, which OpenEXR does not allow in tiles",
-                           part->held[i].name);
-        }
-    }
-    return HEXR_OK;
-}
-
 static hexr_type choose_type(hexr_type_rule rule, const hexr_header *header,
                              const hexr_channel *channel)
 {
@@ -90,6 +64,24 @@ static hexr_type choose_type(hexr_type_rule rule, const hexr_header *header,
         return channel->type;
     }
     return rule == HEXR_TYPES_FLOAT ? HEXR_FLOAT : HEXR_HALF;
+}
+
+const hexr_channel *hx_plan_input_channel(const hx_part_plan *part, size_t index)
+{
+    while (part->held[index].name[0] == '\0') {
+        index = (index + 1) % part->channel_count;
+    }
+    return hexr_header_find_channel(part->input, part->held[index].name);
+}
+
+hexr_write_options hx_plan_write_options(const hx_plan *plan, const hexr_context *context,
+                                         hexr_overflow overflow)
+{
+    return (hexr_write_options){.context = context,
+                                .effort = plan->options.effort,
+                                .dwa_level = plan->options.dwa_level,
+                                .rounding = plan->options.rounding,
+                                .overflow = overflow};
 }
 
 hexr_status hx_plan_apply_types(const hx_part_plan *part, hexr_error *error)
@@ -104,34 +96,28 @@ hexr_status hx_plan_apply_types(const hx_part_plan *part, hexr_error *error)
 
 static hexr_status choose_types(hx_plan *plan, hx_part_plan *part, hexr_error *error)
 {
-    part->stored = hx_arena_alloc(plan, part->channel_count, sizeof *part->stored, error);
-    if (part->stored == NULL) {
-        return HEXR_ERROR_MEMORY;
-    }
     for (size_t i = 0; i < part->channel_count; i++) {
-        hexr_channel *channel = &part->held[i];
-        part->reports[i] = (hexr_channel_report){.part = part->index, .input_type = channel->type};
-        HX_TRY(hx_arena_text(plan->report, channel->name, &part->reports[i].name, error));
-        part->stored[i] = *channel;
-        part->stored[i].type =
-            choose_type(plan->options.types, part->input, hx_plan_input_channel(part, i));
-        /* What is computed stays float until the writer rounds it, once. */
-        if (channel->type == HEXR_HALF && (part->flattened || part->adds_levels)) {
-            channel->type = HEXR_FLOAT;
-        }
+        const hexr_channel *input = hx_plan_input_channel(part, i);
+        const char *name = part->stored[i].name;
+        part->reports[i] = (hexr_channel_report){.part = part->index, .input_type = input->type};
+        HX_TRY(hx_arena_text(plan->report, name, &part->reports[i].name, error));
+        const bool full_size = part->feed->enlarges || part->held[i].name[0] == '\0';
+        part->stored[i] = full_size ? (hexr_channel){.x_sampling = 1, .y_sampling = 1} : *input;
+        part->stored[i].name = name;
+        part->stored[i].type = choose_type(plan->options.types, part->input, input);
     }
     return HEXR_OK;
 }
 
 static hexr_status plan_part(hx_plan *plan, hx_part_plan *part, hexr_error *error)
 {
-    HX_TRY(hexr_reader_check(plan->reader, part->input_index, error));
-    hexr_layout layout = *hexr_header_layout(part->input);
-    part->flattened = layout.deep && plan->options.flatten;
-    layout.deep = layout.deep && !part->flattened;
+    hexr_layout layout = part->feed->layout;
     layout.compression = choose_compression(plan, &layout);
-    HX_TRY(choose_tiling(&plan->options, part, &layout, error));
     HX_TRY(choose_types(plan, part, error));
+    part->extremes = hx_arena_alloc(plan, part->channel_count, sizeof *part->extremes, error);
+    if (part->extremes == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
     HX_TRY(hexr_header_copy(part->input, &part->output, error));
     /* The channels go first, since one that is left out may not suit the new layout. */
     HX_TRY(hexr_header_set_channels(part->output, part->stored, part->channel_count, error));
@@ -141,8 +127,10 @@ static hexr_status plan_part(hx_plan *plan, hx_part_plan *part, hexr_error *erro
 
 static hexr_status name_reports(const hx_plan *plan, const hx_part_plan *part, hexr_error *error)
 {
-    const char *name = NULL;
-    HX_TRY(hx_arena_text(plan->report, hexr_header_string(part->output, "name"), &name, error));
+    const char *name = part->layer_name;
+    if (name == NULL) {
+        HX_TRY(hx_arena_text(plan->report, hexr_header_string(part->output, "name"), &name, error));
+    }
     for (size_t i = 0; i < part->channel_count; i++) {
         part->reports[i].part_name = name;
     }
@@ -157,6 +145,8 @@ static hexr_status fill_plan(hx_plan *plan, hexr_error *error)
     if (report == NULL) {
         return HEXR_ERROR_MEMORY;
     }
+    HX_TRY(hx_plan_layers(plan, error));
+    HX_TRY(hx_plan_feeds(plan, error));
     report->part_count = plan->part_count;
     for (uint32_t i = 0; i < plan->part_count; i++) {
         report->channel_count += plan->parts[i].channel_count;
@@ -178,8 +168,8 @@ static hexr_status fill_plan(hx_plan *plan, hexr_error *error)
     return HEXR_OK;
 }
 
-hexr_status hx_plan_new(hexr_reader *reader, const hexr_convert_options *options, hx_plan **plan,
-                        hexr_error *error)
+hexr_status hx_plan_new(hexr_reader *reader, const hexr_convert_options *options,
+                        hx_product product, hx_plan **plan, hexr_error *error)
 {
     if (reader == NULL) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the reader is NULL");
@@ -191,8 +181,10 @@ hexr_status hx_plan_new(hexr_reader *reader, const hexr_convert_options *options
     }
     made->reader = reader;
     made->context = context;
+    made->product = product;
     if (options != NULL) {
         made->options = *options;
+        made->edit = options->edit != NULL ? *options->edit : made->edit;
     }
     const hexr_status status = fill_plan(made, error);
     if (status != HEXR_OK) {

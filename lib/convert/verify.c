@@ -89,10 +89,11 @@ static inline void note_error(hexr_channel_report *report, uint32_t given, uint3
 
 typedef struct verification {
     const hx_plan *plan;
-    const hx_part_plan *part;
-    hexr_reader *file;
-    const hx_band *given;
+    hexr_reader *const *files;
     hx_band *stored;
+
+    const hx_part_plan *part;
+    const hx_band *given;
 } verification;
 
 static rule rule_for(const hexr_convert_options *options, const hx_part_plan *part, size_t channel)
@@ -201,20 +202,17 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     return HEXR_OK;
 }
 
-static hexr_status check_band(void *argument, const hx_stream *stream, const hx_band *band,
-                              hexr_error *error)
+static hexr_status check_band(void *argument, const hx_part_plan *part, const hx_stream *stream,
+                              const hx_band *band, hexr_error *error)
 {
     verification *work = argument;
-    if (work->stored == NULL) {
-        work->stored =
-            hx_band_new(stream->arena, work->part->stored, band->channel_count, band->deep, error);
-        if (work->stored == NULL) {
-            return HEXR_ERROR_MEMORY;
-        }
-    }
-    hexr_region region = band->region;
-    region.part = work->part->index;
-    const hexr_status status = hx_band_read(work->stored, work->file, &region, error);
+    const hexr_region region = band->region;
+    work->part = part;
+    work->stored->channels = part->stored;
+    work->stored->channel_count = part->channel_count;
+    work->stored->deep = band->deep;
+    hexr_reader *file = work->files[work->plan->product == HX_ONE_FILE ? 0 : part->index];
+    const hexr_status status = hx_band_read(work->stored, file, &region, error);
     if (status != HEXR_OK) {
         hx_error_prefix(error, "reading the output back");
         return status;
@@ -234,23 +232,13 @@ static hexr_status check_band(void *argument, const hx_stream *stream, const hx_
                      check_channel, work, error);
 }
 
-hexr_status hx_verify_file(const hx_plan *plan, hexr_source file, hexr_error *error)
+hexr_status hx_verify_files(hx_plan *plan, hexr_reader *const *files, hexr_error *error)
 {
-    hexr_context context = *plan->context;
-    context.progress = NULL;
-    hexr_reader *reader = NULL;
-    hexr_status status =
-        hexr_reader_open(file, &(hexr_read_options){.context = &context}, &reader, error);
-    if (status != HEXR_OK) {
-        hx_error_prefix(error, "reading the output back");
-    } else {
-        hx_share_pool(reader, plan->reader);
-    }
-    for (uint32_t i = 0; status == HEXR_OK && i < plan->part_count; i++) {
-        verification work = {.plan = plan, .part = &plan->parts[i], .file = reader};
-        status = hx_run_part(plan, work.part, check_band, &work, error);
-    }
-    hexr_reader_close(reader);
+    /* One band, with slices enough for any part, serves all in turn. */
+    verification work = {.plan = plan,
+                         .files = files,
+                         .stored =
+                             hx_band_new(plan, NULL, plan->report->channel_count, false, error)};
     plan->report->verified = true;
-    return status;
+    return work.stored != NULL ? hx_run_plan(plan, check_band, &work, error) : HEXR_ERROR_MEMORY;
 }

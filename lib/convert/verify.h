@@ -4,8 +4,8 @@
 
 #include "convert/plan.h"
 
-/* Reads the input again beside the file, and puts the findings in the plan's
+/* Reads the input again beside the files, a reader for each, and puts the findings in the plan's
  * reports. A mismatch is a finding; a file that cannot be read is a failure. */
-hexr_status hx_verify_file(const hx_plan *plan, hexr_source file, hexr_error *error);
+hexr_status hx_verify_files(hx_plan *plan, hexr_reader *const *files, hexr_error *error);
 
 #endif

@@ -14,7 +14,8 @@ hexr_status hexr_load_reader(hexr_reader *reader, const hexr_load_options *optio
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "an image has 1 to 4 channels, not %lu",
                        (unsigned long)given.channels);
     }
-    const hexr_picture_options choice = {.part = given.part, .layer = given.layer};
+    const hexr_picture_options choice = {
+        .part = given.part, .layer = given.layer, .edit = given.edit};
     hexr_picture *picture = NULL;
     HX_TRY(hexr_picture_open(reader, &choice, &picture, error));
     result.width = picture->info.data_window.width;

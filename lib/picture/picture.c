@@ -6,35 +6,6 @@
 #include "layers/layer_choice.h"
 #include "stream/stages.h"
 
-static hexr_status check_growth(uint64_t stored, uint64_t wanted, uint64_t harmless, uint64_t limit,
-                                const char *member, hexr_error *error)
-{
-    if (wanted <= HX_MAX(hx_mul(stored, 16), HX_MAX(harmless, limit / 256))) {
-        return HEXR_OK;
-    }
-    hx_error_set(error, HEXR_ERROR_LIMIT,
-                 "the picture would grow from %llu to %llu pixels%s; one that is mostly not in "
-                 "the file may take 1/256 of the limit of %llu (hexr_limits.%s)",
-                 (unsigned long long)stored, (unsigned long long)wanted,
-                 strcmp(member, "pixels") == 0 ? "" : " a side", (unsigned long long)limit, member);
-    if (error != NULL) {
-        error->limit = member;
-    }
-    return HEXR_ERROR_LIMIT;
-}
-
-hexr_status hx_check_enlargement(const hexr_context *context, uint64_t stored_width,
-                                 uint64_t stored_height, uint64_t width, uint64_t height,
-                                 hexr_error *error)
-{
-    const hexr_limits *limits = &context->limits;
-    HX_TRY(hx_check_image_size(context, width, height, error));
-    HX_TRY(check_growth(stored_width, width, 1 << 15, limits->dimension, "dimension", error));
-    HX_TRY(check_growth(stored_height, height, 1 << 15, limits->dimension, "dimension", error));
-    return check_growth(stored_width * stored_height, width * height, 1 << 26, limits->pixels,
-                        "pixels", error);
-}
-
 static uint32_t plane_of(hx_component component, hx_component first)
 {
     static const uint8_t planes[HX_NO_COMPONENT + 1] = {
@@ -47,7 +18,7 @@ static uint32_t plane_of(hx_component component, hx_component first)
     return component == HX_W && first == HX_U ? 2 : planes[component];
 }
 
-static void assign_planes(hexr_picture *picture)
+void hx_picture_assign_planes(hexr_picture *picture)
 {
     const hexr_layer *layer = &picture->info.layer;
     const hexr_channel *all = hexr_header_channels(picture->header).items;
@@ -102,7 +73,7 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
                  .display_window = layout->display_window,
                  .pixel_aspect = (float)hexr_header_number(header, "pixelAspectRatio", 1),
                  .color_space = *space}};
-    assign_planes(self);
+    hx_picture_assign_planes(self);
     *picture = self;
     return HEXR_OK;
 }
@@ -122,7 +93,12 @@ hexr_status hexr_picture_open(hexr_reader *reader, const hexr_picture_options *o
     HX_TRY(hx_picture_open_layer(reader, &layer, &space, picture, error));
     (*picture)->info.chosen = given.layer == NULL && list.count > 1;
     (*picture)->to_rec709 = given.to_rec709;
-    return HEXR_OK;
+    const hexr_status edited = hx_picture_edit(*picture, given.edit, error);
+    if (edited != HEXR_OK) {
+        hexr_picture_close(*picture);
+        *picture = NULL;
+    }
+    return edited;
 }
 
 void hexr_picture_close(hexr_picture *picture)

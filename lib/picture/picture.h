@@ -4,7 +4,7 @@
 
 #include "hexr/image.h"
 #include "stream/dispenser.h"
-#include "stream/stream.h"
+#include "stream/edit.h"
 
 struct hexr_picture {
     hexr_reader *reader;
@@ -21,6 +21,8 @@ struct hexr_picture {
 
     /* For reading it as interleaved pixels. */
     bool to_rec709;
+    bool edited;
+    hx_editing editing;
     hx_stream *stream;
     hx_dispenser dispenser;
     uint32_t next_row; /* where the last read ended */
@@ -33,6 +35,9 @@ hexr_status hx_picture_open_layer(hexr_reader *reader, const hexr_layer *layer,
 
 /* Makes a picture that has not been read one without alpha. */
 void hx_picture_drop_alpha(hexr_picture *picture);
+
+/* The step of that which finds the planes' channels. It needs only `header` and `info.layer`. */
+void hx_picture_assign_planes(hexr_picture *picture);
 
 /* What a plane is read from: grey is read three times, and a missing channel has no name. */
 hexr_channel hx_picture_channel(const hexr_picture *picture, uint32_t plane);
@@ -53,17 +58,15 @@ typedef struct hx_picture_row {
 hx_picture_row hx_picture_row_in(const hexr_picture *picture, const hx_band *band, size_t first,
                                  size_t row);
 
+/* rows.c: applies edits to a picture that has not been read, and describes the result. */
+hexr_status hx_picture_edit(hexr_picture *picture, const hexr_edit_options *edit,
+                            hexr_error *error);
+
 /* rows.c: fills an image, whose defaults are filled in, from this row of the data window on. */
 hexr_status hx_picture_store(hexr_picture *picture, uint32_t first, const hexr_image *image,
                              hexr_error *error);
 
 /* The matrix from the picture's primaries to others. Returns whether it changes anything. */
 bool hx_picture_matrix(const hexr_picture *picture, const hexr_chromaticities *to, float matrix[9]);
-
-/* A few bytes of header can ask for an image far larger than the pixels that the
- * file holds. Such an image is held to a fraction of the limits. */
-hexr_status hx_check_enlargement(const hexr_context *context, uint64_t stored_width,
-                                 uint64_t stored_height, uint64_t width, uint64_t height,
-                                 hexr_error *error);
 
 #endif

@@ -6,6 +6,8 @@
 #include "picture/picture.h"
 #include "stream/stages.h"
 
+static const hx_triple rgb = {{0, 1, 2}};
+
 static uint32_t color_count(const hexr_image *image)
 {
     return image->channels >= 3 ? 3 : 1;
@@ -39,7 +41,7 @@ static bool needs_no_stage(const hexr_picture *picture, const hexr_image *image)
 {
     hx_recoloring how;
     size_t triples = 0;
-    return !picture->resampled && !hexr_header_layout(picture->header)->deep &&
+    return !picture->edited && !picture->resampled && !hexr_header_layout(picture->header)->deep &&
            !plan_recoloring(picture, &how, &triples) &&
            (picture->info.grey || color_count(image) == 3);
 }
@@ -63,9 +65,20 @@ static hexr_status read_directly(const hexr_picture *picture, uint32_t first,
     return hexr_reader_read(picture->reader, &region, slices, image->channels, error);
 }
 
+static hexr_status add_edits(hexr_picture *picture, hx_stream **stream, hexr_error *error)
+{
+    hexr_picture_info *info = &picture->info;
+    HX_TRY(hx_add_edits(stream, &picture->editing, error));
+    info->data_window = (*stream)->layout.data_window;
+    info->display_window = (*stream)->layout.display_window;
+    info->pixel_aspect = picture->editing.pixel_aspect;
+    info->color_space =
+        info->layer.kind == HEXR_LAYER_COLOR ? picture->editing.to : info->color_space;
+    return HEXR_OK;
+}
+
 static hexr_status have_stream(hexr_picture *picture, hexr_error *error)
 {
-    static const hx_triple rgb = {{0, 1, 2}};
     if (picture->stream != NULL) {
         return HEXR_OK;
     }
@@ -74,6 +87,9 @@ static hexr_status have_stream(hexr_picture *picture, hexr_error *error)
     hx_recoloring how;
     size_t triples = 0;
     hexr_status status = hx_pictures_open_stream(&picture, 1, &stream, error);
+    if (status == HEXR_OK && picture->edited) {
+        status = add_edits(picture, &stream, error);
+    }
     if (status == HEXR_OK && plan_recoloring(picture, &how, &triples)) {
         status = hx_add_color(&stream, &how, &rgb, triples, error);
     }
@@ -83,6 +99,16 @@ static hexr_status have_stream(hexr_picture *picture, hexr_error *error)
     }
     picture->stream = stream;
     return HEXR_OK;
+}
+
+hexr_status hx_picture_edit(hexr_picture *picture, const hexr_edit_options *edit, hexr_error *error)
+{
+    const hexr_picture_info *info = &picture->info;
+    HX_TRY(hx_editing_init(&picture->editing, edit, &info->color_space, error));
+    picture->edited = hx_edits_anything(&picture->editing.options);
+    picture->editing.colors = &rgb;
+    picture->editing.color_count = info->layer.kind == HEXR_LAYER_COLOR && !info->grey;
+    return picture->edited ? have_stream(picture, error) : HEXR_OK;
 }
 
 typedef struct interleaving {
@@ -139,6 +165,10 @@ static hexr_status read_through_stages(hexr_picture *picture, uint32_t first,
         HX_TRY(hx_stream_read(picture->stream, &region, &work.band, error));
         HX_TRY(hx_spread(picture->stream, region.box.height, hx_band_row_bytes(work.band),
                          interleave_row, &work, error));
+    }
+    if (first + image->height == picture->info.data_window.height) {
+        hx_warn_of_repairs(picture->context, picture->editing.repaired);
+        picture->editing.repaired = 0;
     }
     return hx_report_overflows(picture->context, &tally, 1, reader->overflow, reader->how, NULL,
                                error);

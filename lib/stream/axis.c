@@ -91,6 +91,12 @@ bool hx_axis_copies(const hx_axis *axis)
     return axis->step == 1 && axis->origin == floor(axis->origin);
 }
 
+double hx_filter_spill(hexr_filter filter, double step)
+{
+    const double radius = filter == HEXR_FILTER_AREA && step < 1 ? 1 : filters[filter].radius;
+    return step == 1 ? 0 : (radius - 0.5) * HX_MAX(step, 1);
+}
+
 /* A filter in place on one output pixel. */
 typedef struct placing {
     const shape *filter;

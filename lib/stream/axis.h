@@ -27,6 +27,9 @@ hx_axis hx_axis_whole(uint32_t count, uint32_t size, hexr_filter filter);
 /* Whether each output pixel is one source pixel. */
 bool hx_axis_copies(const hx_axis *axis);
 
+/* How far a source pixel has an effect beyond the output pixels that it overlaps. */
+double hx_filter_spill(hexr_filter filter, double step);
+
 #define HX_NO_PIXEL UINT32_MAX
 
 typedef struct hx_footprint {

@@ -4,6 +4,8 @@
 #include "codec/codec.h"
 #include "half/arrays.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 enum { CACHE_LINE = 64 };
@@ -140,6 +142,15 @@ void hx_band_clear(const hx_band *band)
             memset(hx_band_row(band, i, row), 0, hx_row_bytes(box, &band->channels[i]));
         }
     }
+}
+
+bool hx_all_finite(const float *values, size_t count)
+{
+    uint32_t wild = 0;
+    for (size_t i = 0; i < count; i++) {
+        wild |= fabsf(values[i]) <= FLT_MAX ? 0U : 1U;
+    }
+    return wild == 0;
 }
 
 void hx_band_values(const hx_band *band, size_t channel, size_t first, size_t count, double *values)

@@ -54,6 +54,8 @@ static inline uint64_t hx_band_row_bytes(const hx_band *band)
     return (uint64_t)band->region.box.width * band->channel_count * sizeof(float);
 }
 
+bool hx_all_finite(const float *values, size_t count);
+
 size_t hx_band_sample_count(const hx_band *band, size_t channel);
 
 enum { HX_BAND_SPAN = 512 };

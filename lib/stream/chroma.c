@@ -121,8 +121,7 @@ static void repeat_samples(const samples *from, int64_t y, float *out)
 static void enlarge_row(const enlarging *job, size_t channel, int64_t y, float *work, float *out)
 {
     const samples *from = &job->planes[channel];
-    const hexr_layer_kind role = job->stream.roles[channel];
-    if (role == HEXR_LAYER_ID || role == HEXR_LAYER_CRYPTOMATTE) {
+    if (hx_holds_ids(&job->stream, channel)) {
         repeat_samples(from, y, out);
     } else if (from->channel->x_sampling == 1) {
         enlarge_vertically(from, y, out);

@@ -39,7 +39,8 @@ static hexr_status recolor_row(void *argument, size_t row, hx_scratch *scratch, 
     (void)error;
     const recoloring *self = argument;
     const hx_band *band = self->band;
-    const size_t width = band->region.box.width;
+    /* Deep samples are taken as one long row. */
+    const size_t width = band->deep ? (size_t)band->deep_samples : band->region.box.width;
     const float gain = self->how.gain;
     float *planes[3];
     for (size_t i = 0; i < band->channel_count; i++) {
@@ -76,8 +77,8 @@ static hexr_status fill(hx_stream *stream, hx_band *band, hexr_error *error)
     recoloring *self = (recoloring *)stream;
     HX_TRY(hx_stream_fill(stream->from, band, error));
     self->band = band;
-    return hx_spread(stream, band->region.box.height, hx_band_row_bytes(band), recolor_row, self,
-                     error);
+    return hx_spread(stream, band->deep ? 1 : band->region.box.height, hx_band_row_bytes(band),
+                     recolor_row, self, error);
 }
 
 hexr_status hx_add_color(hx_stream **stream, const hx_recoloring *how, const hx_triple *triples,

@@ -2,7 +2,6 @@
  * stays opaque. */
 #include "stream/resampler.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -32,8 +31,7 @@ struct hx_resampler {
 static treatment choose_treatment(const hx_stream *stream, const hx_resampling *how, size_t channel)
 {
     const hexr_layer_kind role = stream->roles[channel];
-    if (role == HEXR_LAYER_ID || role == HEXR_LAYER_CRYPTOMATTE ||
-        stream->channels[channel].type == HEXR_UINT || how->x.filter == HEXR_FILTER_NEAREST) {
+    if (hx_holds_ids(stream, channel) || how->x.filter == HEXR_FILTER_NEAREST) {
         return PICK;
     }
     return role == HEXR_LAYER_COLOR && how->transfer != HEXR_TRANSFER_LINEAR ? BLEND_AS_LIGHT
@@ -89,15 +87,6 @@ static void *kept_row(const hx_resampler *self, uint32_t row, size_t channel)
            channel * self->how.x.size * sizeof(float);
 }
 
-static bool all_finite(const float *values, size_t count)
-{
-    uint32_t wild = 0;
-    for (size_t i = 0; i < count; i++) {
-        wild |= fabsf(values[i]) <= FLT_MAX ? 0U : 1U;
-    }
-    return wild == 0;
-}
-
 /* The mean of the finite samples alone; if there are none, the middle one. Weights count by
  * their size, since negative ones could cancel what is left of the others. */
 static float finite_mean(const float *samples, size_t stride, const double *weights, uint32_t count)
@@ -130,7 +119,7 @@ static void blend_across(const hx_resampler *self, const float *restrict in, flo
         }
         out[x] = (float)sum;
     }
-    if (self->how.marks_non_finite || all_finite(out, size)) {
+    if (self->how.marks_non_finite || hx_all_finite(out, size)) {
         return;
     }
     weights = self->weights;
@@ -194,7 +183,7 @@ static void blend_down(const hx_resampler *self, const float *first, const doubl
             out[left + x] = (float)sums[x];
         }
     }
-    if (self->how.marks_non_finite || all_finite(out, size)) {
+    if (self->how.marks_non_finite || hx_all_finite(out, size)) {
         return;
     }
     for (size_t x = 0; x < size; x++) {

@@ -1,5 +1,6 @@
 /* The stages. Each of these functions puts one at the end of a chain, and makes *stream
- * that; close *stream even on failure. All but the first two want flat pixels. */
+ * that; close *stream even on failure. Only the first two, and that for colour,
+ * take deep pixels. */
 #ifndef HX_STAGES_H
 #define HX_STAGES_H
 
@@ -14,6 +15,10 @@ hexr_status hx_add_flatten(hx_stream **stream, hexr_error *error);
 hexr_status hx_add_frame(hx_stream **stream, const hexr_region *shown, int32_t x, int32_t y,
                          hexr_error *error);
 
+/* The smallest box that holds all pixels of the first level that are not zero, or that have
+ * deep samples; one pixel if there are none. It reads the whole level. */
+hexr_status hx_find_content(hx_stream *stream, hexr_box *box, hexr_error *error);
+
 /* The indices of three channels that make a colour: R, G and B; or Y, RY and BY. */
 typedef struct hx_triple {
     size_t channels[3];
@@ -23,6 +28,10 @@ typedef struct hx_triple {
  * triples of luminance and chroma into red, green and blue. */
 hexr_status hx_add_chroma(hx_stream **stream, const hx_triple *triples, size_t count,
                           hexr_error *error);
+
+/* repair.c: fills NaN and infinity from their neighbours, and adds to *count how many. The
+ * channels are float or uint, and of full size. */
+hexr_status hx_add_repair(hx_stream **stream, uint64_t *count, hexr_error *error);
 
 typedef struct hx_recoloring {
     hexr_transfer from, to;

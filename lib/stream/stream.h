@@ -80,6 +80,13 @@ static inline hexr_status hx_stream_fill(hx_stream *stream, hx_band *band, hexr_
     return stream->fill(stream, band, error);
 }
 
+/* Whether a channel's samples are names, which no arithmetic may touch. */
+static inline bool hx_holds_ids(const hx_stream *stream, size_t channel)
+{
+    return stream->channels[channel].type == HEXR_UINT || stream->roles[channel] == HEXR_LAYER_ID ||
+           stream->roles[channel] == HEXR_LAYER_CRYPTOMATTE;
+}
+
 /* Fills only a box within a flat band. */
 hexr_status hx_stream_fill_box(hx_stream *stream, hx_band *band, const hexr_box *box,
                                hexr_error *error);

@@ -136,10 +136,13 @@ static void one_wrong_bit_in_the_file_is_a_mismatch(void **state)
     uint8_t *samples = out->file.data + out->file.size - 1600;
     for (size_t at = 0; at < 1600; at += 7) {
         hx_plan *plan = NULL;
-        assert_ok(hx_plan_new(in->reader, &options, &plan, &test_error));
+        assert_ok(hx_plan_new(in->reader, &options, HX_ONE_FILE, &plan, &test_error));
         samples[at] ^= (uint8_t)(1 << at % 8);
-        assert_ok(
-            hx_verify_file(plan, hexr_from_memory(out->file.data, out->file.size), &test_error));
+        hexr_reader *file = NULL;
+        assert_ok(hexr_reader_open(hexr_from_memory(out->file.data, out->file.size), NULL, &file,
+                                   &test_error));
+        assert_ok(hx_verify_files(plan, &file, &test_error));
+        hexr_reader_close(file);
         samples[at] ^= (uint8_t)(1 << at % 8);
         for (size_t i = 0; i < 3; i++) {
             assert_int_equal(plan->report->channels[i].mismatches, i == HX_MIN(at / 400, 2));

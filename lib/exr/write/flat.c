@@ -3,8 +3,8 @@
 
 #include "codec/filter.h"
 
-/* Each thread should have this many jobs when tasks that were put off are run. */
-enum { JOBS_PER_THREAD = 2 };
+/* Each thread should have this many chunks, if they fit, when tasks that were put off are run. */
+enum { CHUNKS_PER_THREAD = 2 };
 
 /* Where the lines of a chunk go. */
 typedef struct line_sink {
@@ -107,11 +107,13 @@ static hexr_status compress(const hx_writing *writing, const hx_chunk *chunk, co
                             uint8_t *payload, size_t *size, hx_scratch *scratch, hexr_error *error)
 {
     const hx_write_part *part = writing->part;
-    uint8_t *raw = hx_scratch_take(scratch, block->size, 1, error);
+    const hx_staged *staged = part->staged[chunk->index];
+    const bool in_place = staged != NULL && !part->codec->filtered;
+    uint8_t *raw = in_place ? staged->raw : hx_scratch_take(scratch, block->size, 1, error);
     if (raw == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    HX_TRY(gather(writing, chunk, block, raw, scratch, error));
+    HX_TRY(in_place ? HEXR_OK : gather(writing, chunk, block, raw, scratch, error));
     const hx_encode_job job = {.block = *block,
                                .effort = writing->writer->effort,
                                .dwa_level = part->dwa_level,
@@ -165,7 +167,8 @@ static hexr_status stage(const hx_writing *writing, const hx_chunk *chunk, hexr_
     hx_staged *staged = writing->part->staged[chunk->index];
     if (staged == NULL) {
         const size_t flags = chunk->box.height * sizeof(bool);
-        staged = hx_alloc(&writer->context, 1, sizeof *staged + flags + block.size, error);
+        staged =
+            hx_alloc(&writer->context, 1, sizeof *staged + flags + block.size + HX_PADDING, error);
         if (staged == NULL) {
             return HEXR_ERROR_MEMORY;
         }
@@ -207,7 +210,10 @@ static hexr_status write_region(const hx_writing *writing, hexr_error *error)
     if (uses_slices) {
         return hx_run_tasks(writing, hx_build_flat, error);
     }
-    const bool enough = writer->tasks.size / sizeof(hx_task) >= JOBS_PER_THREAD * threads * per_job;
+    const hx_level first = hx_first_level(&part->id.header->layout);
+    const hx_pace pace = hx_pace_of(part->id.header, &first, CHUNKS_PER_THREAD, threads);
+    const bool enough = writer->tasks.size / sizeof(hx_task) >=
+                        (uint64_t)pace.rows / pace.chunk_rows * first.columns;
     return enough || !shares ? hx_flush_tasks(writing->writer, error) : HEXR_OK;
 }
 

@@ -45,29 +45,58 @@ static hexr_status append(hexr_writer *writer, hx_write_part *part, uint64_t ind
     return hx_progress(&writer->context, ++writer->emitted, writer->chunk_count, error);
 }
 
-/* Appends the chunk, and all that waited for it; or keeps a copy if its turn has
- * not come, so that no thread ever waits for a slower one. */
-static hexr_status emit(hexr_writer *writer, hx_write_part *part, const hx_task *task,
+static hexr_status hold(hexr_writer *writer, hx_write_part *part, const hx_task *task, bool parks,
                         const uint8_t *bytes, size_t size, hexr_error *error)
 {
-    if (task->turn != part->emitted) {
-        hx_held *held = hx_alloc(&writer->context, 1, sizeof *held + size, error);
-        if (held == NULL) {
-            return HEXR_ERROR_MEMORY;
-        }
-        held->index = task->chunk.index;
-        held->size = size;
+    hx_held *held = hx_alloc(&writer->context, 1, sizeof *held + (parks ? 0 : size), error);
+    if (held == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    *held = (hx_held){.index = task->chunk.index, .size = size, .parked = parks};
+    part->held[task->turn] = held;
+    if (!parks) {
         memcpy(held->bytes, bytes, size);
-        part->held[task->turn] = held;
         return HEXR_OK;
+    }
+    if (writer->parking == NULL) {
+        HX_TRY(hx_output_open_temporary(&writer->context, &writer->parking, error));
+    }
+    writer->parked++;
+    held->offset = hx_output_size(writer->parking);
+    return hx_output_append(writer->parking, bytes, size, error);
+}
+
+static hexr_status append_held(hexr_writer *writer, hx_write_part *part, const hx_held *held,
+                               hexr_error *error)
+{
+    if (!held->parked) {
+        return append(writer, part, held->index, held->bytes, held->size, error);
+    }
+    HX_TRY(hx_buffer_renew(&writer->fetched, &writer->context, held->size, error));
+    HX_TRY(hx_output_read(writer->parking, held->offset, writer->fetched.data, held->size, error));
+    if (--writer->parked == 0) {
+        hx_output_close(writer->parking);
+        writer->parking = NULL;
+    }
+    return append(writer, part, held->index, writer->fetched.data, held->size, error);
+}
+
+/* Appends the chunk, and all that waited for it; or keeps a copy if its turn has not come, so
+ * that no thread ever waits for a slower one. `in_hand` is how many tasks are being run. */
+static hexr_status emit(hexr_writer *writer, hx_write_part *part, const hx_task *task,
+                        size_t in_hand, const uint8_t *bytes, size_t size, hexr_error *error)
+{
+    if (task->turn != part->emitted) {
+        const bool parks =
+            task->turn - part->emitted >= in_hand && !hx_output_ends_in_memory(writer->output);
+        return hold(writer, part, task, parks, bytes, size, error);
     }
     HX_TRY(append(writer, part, task->chunk.index, bytes, size, error));
     while (part->emitted < part->chunk_count && part->held[part->emitted] != NULL) {
         const uint64_t turn = part->emitted;
-        hx_held *held = part->held[turn];
-        HX_TRY(append(writer, part, held->index, held->bytes, held->size, error));
+        HX_TRY(append_held(writer, part, part->held[turn], error));
+        hx_free(&writer->context, part->held[turn]);
         part->held[turn] = NULL;
-        hx_free(&writer->context, held);
     }
     return HEXR_OK;
 }
@@ -94,7 +123,7 @@ static hexr_status run_job(void *argument, size_t index, hx_scratch *scratch, he
             work->build(work->writing, &task->chunk, scratch, &bytes, &size, error);
         HX_TRY(hx_blame_chunk(&part->id, &task->chunk, status, error));
         hx_lock(&writer->mutex);
-        status = emit(writer, part, task, bytes, size, error);
+        status = emit(writer, part, task, work->count, bytes, size, error);
         hx_unlock(&writer->mutex);
         HX_TRY(status);
         hx_free(&writer->context, part->staged[task->chunk.index]);

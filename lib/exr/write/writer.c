@@ -397,6 +397,8 @@ void hexr_writer_close(hexr_writer *writer)
         free_part(context, &writer->parts[i]);
     }
     hx_listing_free(&writer->listing, context);
+    hx_output_close(writer->parking);
+    hx_buffer_free(&writer->fetched, context);
     hx_buffer_free(&writer->tasks, context);
     hx_scratch_destroy(&writer->scratch);
     hx_mutex_destroy(&writer->mutex);

@@ -24,6 +24,8 @@ typedef struct hx_staged {
 typedef struct hx_held {
     uint64_t index;
     size_t size;
+    bool parked;     /* its bytes are not here, but in the writer's `parking`... */
+    uint64_t offset; /* ...at this offset */
     uint8_t bytes[];
 } hx_held;
 
@@ -69,6 +71,10 @@ struct hexr_writer {
     hx_mutex mutex; /* guards the rest, and each part's `emitted`, `offsets` and `held` */
     hx_output *output;
     uint64_t emitted;
+    /* For chunks whose turn will not come in this call, as those of smaller levels; or NULL. */
+    hx_output *parking;
+    uint64_t parked;
+    hx_buffer fetched; /* one of those on its way to the file */
 };
 
 /* A writer on the caller's pool, and on an output with HX_OUTPUT_PATCH that the caller commits.

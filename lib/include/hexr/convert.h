@@ -1,12 +1,14 @@
 /* Packing any image into an OpenEXR file, and checking what that did to it.
  *
  * These functions use the reader's context for memory, threads, progress and
- * warnings. They work a band at a time, so memory does not grow with the height,
- * except that the levels added to a mipmap wait there, compressed, for their turn. */
+ * warnings. They work a band at a time, so memory does not grow with the height.
+ * What must wait for its turn, as a mipmap's smaller levels do, waits in a temporary file. */
 #ifndef HEXR_CONVERT_H
 #define HEXR_CONVERT_H
 
+#include "hexr/edit.h"
 #include "hexr/reader.h"
+#include "hexr/writer.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -54,7 +56,17 @@ typedef struct hexr_convert_options {
     size_t attribute_count;
 
     bool verify; /* read the file back, as hexr_verify() does, before it is put in place */
-    uint64_t reserved[8];
+
+    /* Where a crop or a new size leaves an input's levels wrong, they are made anew. */
+    union {
+        uint64_t reserved_edit;
+        const hexr_edit_options *edit;
+    };
+    union {
+        uint64_t reserved_scanlines;
+        bool scanlines; /* no tiles, and only the first level */
+    };
+    uint64_t reserved[6];
 } hexr_convert_options;
 
 /* What became of one channel, over all its levels. */
@@ -89,7 +101,8 @@ typedef struct hexr_report {
     uint64_t file_bytes;
     const hexr_channel_report *channels; /* part after part, in the file's order */
     size_t channel_count;
-    uint64_t reserved[8];
+    uint64_t repaired; /* the samples that hexr_edit_options.fix_nonfinite filled */
+    uint64_t reserved[7];
 } hexr_report;
 
 /* Writes what the reader holds as an OpenEXR file, warning of whatever that
@@ -104,7 +117,44 @@ HEXR_API hexr_status hexr_convert(hexr_reader *reader, hexr_sink sink,
                                   const hexr_convert_options *options, hexr_report **report,
                                   hexr_error *error);
 
-/* Packs into memory exactly as hexr_convert() would, decodes the result, and
+/* Gives the sink for one layer's file, which must stay valid until the call returns. `name` is
+ * the layer's, made safe as part of a path and unlike all others even without regard to case. */
+typedef hexr_status (*hexr_layer_sink_fn)(void *user, const char *name, hexr_sink *sink,
+                                          hexr_error *error);
+
+/* As hexr_convert(), but writes each chosen layer as a file of its own, reading the input once.
+ * Its channels are R, G and B, or Y, and perhaps A; they are flat and of full size, and all but
+ * colour is tagged "data". No file is put in place before all are written. In the report each
+ * file counts as a part, whose name is the one that `sink_for` was given. */
+HEXR_API hexr_status hexr_convert_split(hexr_reader *reader, hexr_layer_sink_fn sink_for,
+                                        void *user, const hexr_convert_options *options,
+                                        hexr_report **report, hexr_error *error);
+
+/* Takes the result of a conversion in place of an OpenEXR writer: another file format, or a
+ * texture on a GPU. Its functions are called on the calling thread, and a failure ends the call. */
+typedef struct hexr_receiver {
+    /* The header, which lasts until the call returns, has channels as for hexr_convert_split().
+     * It has one level, or all those of a mipmap whose odd sizes round down. */
+    hexr_status (*begin)(void *user, const hexr_header *header, hexr_error *error);
+    /* Whole rows of one level, with a slice for each channel, in the header's order and types.
+     * Each level comes from the top down, but the levels may take turns. */
+    hexr_status (*write)(void *user, const hexr_region *region, const hexr_write_slice *slices,
+                         size_t slice_count, hexr_error *error);
+    /* Stores the size of the result, for the report. `reader` is NULL unless the options ask for
+     * verification; it then gets a reader of the result, which the conversion closes. */
+    hexr_status (*finish)(void *user, uint64_t *size, hexr_reader **reader, hexr_error *error);
+    void *user;
+    uint64_t reserved[4];
+} hexr_receiver;
+
+/* As hexr_convert(), for the beauty layer among those chosen, with a warning if that leaves
+ * others out. The options for compression and tiles do not apply. Keep what the receiver
+ * made only if this succeeds. */
+HEXR_API hexr_status hexr_convert_for(hexr_reader *reader, const hexr_receiver *receiver,
+                                      const hexr_convert_options *options, hexr_report **report,
+                                      hexr_error *error);
+
+/* Packs exactly as hexr_convert() would, into a temporary file, decodes the result, and
  * holds each sample against what the rounding rule predicts. Mismatches and
  * overflows are findings, not failures: see report->passed. */
 HEXR_API hexr_status hexr_verify(hexr_reader *reader, const hexr_convert_options *options,

@@ -23,6 +23,43 @@ typedef enum hexr_filter {
 /* Such as "area". NULL for an unknown value, so that counting up from 0 lists them all. */
 HEXR_API const char *hexr_filter_name(hexr_filter filter);
 
+typedef enum hexr_crop {
+    HEXR_CROP_NONE = 0,
+    /* The box becomes the whole image, with its corner at 0, 0. */
+    HEXR_CROP_BOX = 1,
+    /* The data window becomes the display window. */
+    HEXR_CROP_DISPLAY = 2,
+    /* The data window shrinks to the pixels that are not zero in every channel, or that have
+     * deep samples. This reads the input twice. */
+    HEXR_CROP_AUTO = 3
+} hexr_crop;
+
+/* Edits are made in the order of these members, on premultiplied values. Any edit brings
+ * subsampled channels to full size, and luminance and chroma to RGB. Deep pixels can be
+ * cropped and recoloured, and must be flattened for the rest. */
+typedef struct hexr_edit_options {
+    /* NaN and infinity become the mean of the nearest finite samples, with a warning that
+     * counts them. IDs stay, as does an infinite depth, which says that nothing was hit. */
+    bool fix_nonfinite;
+
+    /* Where a flat image has no pixels, the result has zeros. */
+    hexr_crop crop;
+    hexr_box box; /* in the coordinates of the data and display windows */
+
+    /* Both leave alpha and data alone. */
+    const char *color_space; /* to convert to, as hexr_color_space_find() takes it */
+    float exposure;          /* in stops */
+
+    /* At most one of these three sets the size of the display window; the data window follows.
+     * Filtering is in linear light and keeps the total energy. IDs are picked, not blended, and
+     * a NaN or an infinity does not spread. */
+    uint32_t size;          /* shrink, if need be, until neither side is longer than this */
+    uint32_t width, height; /* exactly this; the pixel aspect makes up for another shape */
+    float scale;            /* 0.5 halves both sides */
+    hexr_filter filter;     /* also for the levels of a mipmap */
+    uint64_t reserved[8];
+} hexr_edit_options;
+
 #ifdef __cplusplus
 }
 #endif

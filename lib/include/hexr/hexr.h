@@ -7,6 +7,7 @@
 #include "hexr/color.h"
 #include "hexr/compare.h"
 #include "hexr/convert.h"
+#include "hexr/edit.h"
 #include "hexr/half.h"
 #include "hexr/header.h"
 #include "hexr/image.h"

@@ -2,6 +2,7 @@
 #ifndef HEXR_IMAGE_H
 #define HEXR_IMAGE_H
 
+#include "hexr/edit.h"
 #include "hexr/reader.h"
 #include "hexr/writer.h"
 
@@ -35,7 +36,11 @@ typedef struct hexr_load_options {
     uint32_t channels; /* default: 4 if the picture has alpha, else 3 */
     const char *part;  /* a name or an index; default: wherever the beauty layer is */
     const char *layer; /* default: the beauty layer */
-    uint64_t reserved[6];
+    union {
+        uint64_t reserved_edit;
+        const hexr_edit_options *edit; /* as in hexr_picture_options */
+    };
+    uint64_t reserved[5];
 } hexr_load_options;
 
 /* Saves packed float pixels as a half-float ZIP file. A channel with a value

@@ -58,7 +58,8 @@ HEXR_API hexr_sink hexr_to_file(const char *path);
 /* New memory. `buffer` is emptied now, and gets the bytes on success. */
 HEXR_API hexr_sink hexr_to_memory(hexr_buffer *buffer);
 /* Unless `seekable`, each write starts where the last one ended. An EXR file
- * begins with the positions of its chunks, so it is then assembled in memory. */
+ * begins with the positions of its chunks, so it is then assembled first: past a few
+ * megabytes, in a temporary file if there is room for one. */
 HEXR_API hexr_sink hexr_to_callback(hexr_write_fn write, void *user, bool seekable);
 
 #ifdef __cplusplus

@@ -3,6 +3,7 @@
 #define HEXR_PICTURE_H
 
 #include "hexr/color.h"
+#include "hexr/edit.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -53,7 +54,12 @@ typedef struct hexr_picture_options {
      * case; or the name of a part or of one channel. Default: the beauty layer. */
     const char *layer;
     bool to_rec709; /* deliver colours in linear Rec.709 instead of as stored */
-    uint64_t reserved[6];
+    union {
+        uint64_t reserved_edit;
+        const hexr_edit_options
+            *edit; /* made first; the picture is then described as it comes out of them */
+    };
+    uint64_t reserved[5];
 } hexr_picture_options;
 
 typedef struct hexr_picture_info {

@@ -50,8 +50,9 @@ HEXR_API hexr_status hexr_writer_open_parts(hexr_sink sink, const hexr_header *c
  *
  * A region has any rows, and spans all columns or whole tiles. Regions may come
  * in any order, each pixel once; a chunk that comes before its turn in the
- * part's line order waits in memory, compressed. Small regions are gathered
- * until there is work for all threads, or until one comes for another part.
+ * part's line order waits, compressed; past a few megabytes, in a temporary file.
+ * Small regions are gathered until there is work for all threads, or until one
+ * comes for another part.
  *
  * After a failure other than a refused argument, the writer can only be closed. */
 HEXR_API hexr_status hexr_writer_write(hexr_writer *writer, const hexr_region *region,
