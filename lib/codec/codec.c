@@ -12,6 +12,9 @@
     ROW(HEXR_COMPRESSION_B44A, hx_b44a_codec)                                                      \
     ROW(HEXR_COMPRESSION_DWAA, hx_dwaa_codec)                                                      \
     ROW(HEXR_COMPRESSION_DWAB, hx_dwab_codec)                                                      \
+    ROW(HEXR_COMPRESSION_HTJ2K256, hx_htj2k256_codec)                                              \
+    ROW(HEXR_COMPRESSION_HTJ2K32, hx_htj2k32_codec)                                                \
+    ROW(HEXR_COMPRESSION_LJ2K, hx_lj2k_codec)                                                      \
     ROW(HEXR_COMPRESSION_ZSTD, hx_zstd_codec)
 
 #define DECLARATION(compression, codec) extern const hx_codec codec;
@@ -19,27 +22,17 @@
 
 IMPLEMENTED(DECLARATION)
 
-static const hx_codec *const implemented[] = {IMPLEMENTED(ENTRY)};
+/* This one needs no code. */
+static const hx_codec none = {.info = {.name = "none", .lines = 1, .supported = true, .deep = true},
+                              .greatest_ratio = 1,
+                              .batch = 1};
 
-/* These have no code: one needs none, and of the others only headers are read. */
-static const hx_codec described[] = {
-    [HEXR_COMPRESSION_NONE] =
-        {.info = {.name = "none", .lines = 1, .supported = true, .deep = true},
-         .greatest_ratio = 1,
-         .batch = 1},
-    [HEXR_COMPRESSION_HTJ2K256] = {.info = {.name = "htj2k256", .lines = 256}},
-    [HEXR_COMPRESSION_HTJ2K32] = {.info = {.name = "htj2k32", .lines = 32}},
-    [HEXR_COMPRESSION_LJ2K] = {.info = {.name = "lj2k", .lines = 256, .lossy = true}},
-};
+static const hx_codec *const codecs[] = {[HEXR_COMPRESSION_NONE] = &none, IMPLEMENTED(ENTRY)};
 
 const hx_codec *hx_codec_find(hexr_compression compression)
 {
     const size_t index = (size_t)compression;
-    if (index < HX_COUNT(implemented) && implemented[index] != NULL) {
-        return implemented[index];
-    }
-    return index < HX_COUNT(described) && described[index].info.name != NULL ? &described[index]
-                                                                             : NULL;
+    return index < HX_COUNT(codecs) ? codecs[index] : NULL;
 }
 
 const hexr_compression_info *hexr_compression_describe(hexr_compression compression)

@@ -54,7 +54,8 @@ static inline bool hx_has_line(const hexr_channel *channel, int32_t y)
 typedef struct hx_encode_job {
     hx_block block;
     hexr_effort effort;
-    float dwa_level; /* 0 or more */
+    float dwa_level;  /* 0 or more */
+    uint32_t quality; /* 1 to 150, or 0 for the default */
     const uint8_t *raw;
     uint8_t *payload; /* has room for block.size + slack bytes */
     /* Only for codecs of deep parts: the payload may be this much longer than it
@@ -68,6 +69,8 @@ typedef struct hx_decode_job {
     const uint8_t *payload;
     size_t payload_size; /* 1 to block.size - 1 */
     uint8_t *raw;
+    /* For each channel; NULL means all. A codec may leave the samples of the others undefined. */
+    const bool *wanted;
 } hx_decode_job;
 
 /* Sets *payload_size, to 0 if the payload would not be smaller than the raw
@@ -101,7 +104,8 @@ typedef struct hx_sample_grid {
 typedef void hx_predict_fn(const hexr_channel *channel, hx_sample_grid grid);
 
 /* `exact` comes set for the channels that should keep every bit. Clears those that the codec
- * cannot tell from the others, which it then alters as hx_codec.loss says. */
+ * cannot tell from the others, which it then alters as hx_codec.loss says, and may set
+ * those that it leaves alone in this company, whatever hx_codec.loss says. */
 typedef void hx_spare_fn(const hexr_channel *channels, size_t count, bool *exact);
 
 /* All that the rest of the library knows about a compression. */

@@ -54,9 +54,11 @@ hexr_status hx_bind_for_reading(const hexr_header *header, const hexr_box *box,
 {
     hx_bundle *bundles = hx_scratch_take(scratch, count, sizeof *bundles, error);
     hx_tally *tallies = hx_scratch_take(scratch, count, sizeof *tallies, error);
-    if (bundles == NULL || tallies == NULL) {
+    bool *wanted = hx_scratch_take(scratch, header->channel_count, sizeof *wanted, error);
+    if (bundles == NULL || tallies == NULL || wanted == NULL) {
         return HEXR_ERROR_MEMORY;
     }
+    memset(wanted, 0, header->channel_count * sizeof *wanted);
     for (size_t i = 0; i < count; i++) {
         const hexr_read_slice *each = &slices[i];
         const hexr_write_slice place = {each->channel, each->type, each->data, each->x_stride,
@@ -65,8 +67,11 @@ hexr_status hx_bind_for_reading(const hexr_header *header, const hexr_box *box,
         tallies[i] = (hx_tally){.channel = each->channel};
         bundles[i].format.tallies[0] = &tallies[i];
         bundles[i].fills[0] = each->fill;
+        if (bundles[i].channels[0] != HX_NO_CHANNEL) {
+            wanted[bundles[i].channels[0]] = true;
+        }
     }
-    *binding = (hx_binding){*box, bundles, count, tallies, count};
+    *binding = (hx_binding){*box, bundles, count, tallies, count, wanted};
     return HEXR_OK;
 }
 
@@ -97,7 +102,7 @@ hexr_status hx_bind_for_writing(const hexr_header *header, const hexr_box *box,
                            header->channels[i].name);
         }
     }
-    *binding = (hx_binding){*box, bundles, count, NULL, 0};
+    *binding = (hx_binding){.box = *box, .bundles = bundles, .count = count};
     return HEXR_OK;
 }
 

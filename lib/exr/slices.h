@@ -30,6 +30,7 @@ typedef struct hx_binding {
     size_t count;
     hx_tally *tallies; /* when reading, one for each slice */
     size_t tally_count;
+    const bool *wanted; /* when reading, for each channel */
 } hx_binding;
 
 /* Both take their memory from `scratch`, and make one bundle of each slice. */

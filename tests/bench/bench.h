@@ -60,6 +60,7 @@ read_fn read_with_hexr, read_with_tinyexr;
 read_fn read_with_openexr, read_with_openexr_and_widen;
 
 const char *openexr_version(void);
+bool openexr_has(hexr_compression compression);
 void set_openexr_threads(uint32_t threads);
 
 /* The time that libdeflate at level 4 takes over the picture's ZIP chunks, already

@@ -160,9 +160,10 @@ static void compare_threads(const run *state, const hexr_compression *compressio
 void compare_codecs(run *state)
 {
     static const hexr_compression all[] = {
-        HEXR_COMPRESSION_ZIP,  HEXR_COMPRESSION_ZIPS,  HEXR_COMPRESSION_PIZ, HEXR_COMPRESSION_DWAA,
-        HEXR_COMPRESSION_DWAB, HEXR_COMPRESSION_PXR24, HEXR_COMPRESSION_B44, HEXR_COMPRESSION_B44A,
-        HEXR_COMPRESSION_RLE,  HEXR_COMPRESSION_NONE};
+        HEXR_COMPRESSION_ZIP,  HEXR_COMPRESSION_ZIPS,    HEXR_COMPRESSION_PIZ,
+        HEXR_COMPRESSION_DWAA, HEXR_COMPRESSION_DWAB,    HEXR_COMPRESSION_PXR24,
+        HEXR_COMPRESSION_B44,  HEXR_COMPRESSION_B44A,    HEXR_COMPRESSION_RLE,
+        HEXR_COMPRESSION_NONE, HEXR_COMPRESSION_HTJ2K32, HEXR_COMPRESSION_HTJ2K256};
     static const struct {
         const char *title, *suffix;
         hexr_type stored;
@@ -172,7 +173,7 @@ void compare_codecs(run *state)
                   {"Float scanlines, one thread", ", float", HEXR_FLOAT, 0}};
     for (size_t t = 0; t < sizeof tables / sizeof tables[0]; t++) {
         print_heading(tables[t].title, "OpenEXR");
-        for (size_t i = 0; i < sizeof all / sizeof all[0]; i++) {
+        for (size_t i = 0; i < sizeof all / sizeof all[0] && openexr_has(all[i]); i++) {
             run_charted_row(state, tables[t].suffix, tables[t].stored,
                             (settings){all[i], HEXR_EFFORT_DEFAULT, tables[t].tile, 1});
         }

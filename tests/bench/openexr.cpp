@@ -143,6 +143,11 @@ void read_into(const memory_file *file, const picture *image, const settings *ho
 
 } // namespace
 
+bool openexr_has(hexr_compression compression)
+{
+    return compression - 1 < Imf::NUM_COMPRESSION_METHODS;
+}
+
 const char *openexr_version(void)
 {
     return OPENEXR_VERSION_STRING;

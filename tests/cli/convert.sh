@@ -15,7 +15,7 @@ test_colour_becomes_half_and_depth_stays_float() {
 
 test_each_compression_is_written_and_can_be_kept() {
     local name
-    for name in zip zips none rle piz pxr24 b44 b44a dwaa dwab; do
+    for name in zip zips none rle piz pxr24 b44 b44a dwaa dwab htj2k32 htj2k256 lj2k; do
         ok hexr convert ../in/plain.exr -o a.exr --compression $name
         ok hexr convert a.exr -o b.exr --compression keep
         ok hexr info a.exr b.exr --json

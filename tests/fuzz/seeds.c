@@ -4,6 +4,7 @@
 #include "shapes.h"
 #include "support/files.h"
 #include "support/gallery.h"
+#include "support/jpeg2000.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -97,6 +98,33 @@ static void add_chunks(hexr_compression compression)
         }
         if (size > 0 && compression == HEXR_COMPRESSION_ZIP) {
             add_seed("inflate", payload, size);
+        }
+        free(payload);
+        free(words);
+    }
+}
+
+/* Chunks as hexr writes them, and in the other forms that it reads. */
+static void add_jpeg2000(hexr_compression compression)
+{
+    uint64_t seed = compression;
+    for (uint8_t i = 0; i < 120; i++) {
+        bytes input = {SHAPE_BYTES, {i, (uint8_t)(i % 7 ? 15 + i % 32 : 139), i % 5 ? 23 : 70}};
+        const hx_block block = jpeg2000_shape_of(input.data);
+        uint16_t *words = padded(NULL, block.size);
+        for (size_t w = 0; w < block.size / 2; w++) {
+            words[w] = (uint16_t)(random_below(&seed, 40) > i / 24U ? 0x3C00
+                                                                    : random_bits(&seed) >> i % 17);
+        }
+        j2k_variant variant = random_variant(&seed);
+        variant.style.lossy = compression == HEXR_COMPRESSION_LJ2K;
+        size_t size = 0;
+        uint8_t *payload = i / 6 % 2 == 0 || block.channel_count == 4
+                               ? encode_chunk(compression, &block, words, &size)
+                               : encode_variant(&block, (const uint8_t *)words, &variant, &size);
+        if (size > 0 && size < HX_MIN(block.size, sizeof input.data - SHAPE_BYTES)) {
+            put(&input, payload, size);
+            add_seed(hexr_compression_describe(compression)->name, input.data, input.size);
         }
         free(payload);
         free(words);
@@ -202,6 +230,8 @@ int main(int argc, char **argv)
         add_chunks(HEXR_COMPRESSION_ZSTD);
         add_zstd_contents();
     }
+    add_jpeg2000(HEXR_COMPRESSION_HTJ2K32);
+    add_jpeg2000(HEXR_COMPRESSION_LJ2K);
     add_files();
     add_attributes();
     add_settings();

@@ -22,4 +22,21 @@ static inline hx_block shape_of(const uint8_t *bytes)
     return block_of(channels + set[0], set[1], box);
 }
 
+/* JPEG 2000 has work of its own for three like channels, and for more than one block. */
+static inline hx_block jpeg2000_shape_of(const uint8_t *bytes)
+{
+    static const hexr_channel channels[] = {
+        {"A", HEXR_HALF, 1, 1, false},    {"B", HEXR_HALF, 1, 1, false},
+        {"G", HEXR_HALF, 1, 1, false},    {"R", HEXR_HALF, 1, 1, false},
+        {"RY", HEXR_HALF, 2, 2, true},    {"a.B", HEXR_FLOAT, 1, 1, false},
+        {"a.G", HEXR_FLOAT, 1, 1, false}, {"a.R", HEXR_FLOAT, 1, 1, false},
+        {"id", HEXR_UINT, 1, 1, false},
+    };
+    static const size_t sets[SHAPE_CHANNEL_SETS][2] = {{0, 1}, {0, 4}, {1, 4},
+                                                       {5, 3}, {7, 1}, {7, 2}};
+    const size_t *set = sets[bytes[0] % SHAPE_CHANNEL_SETS];
+    const hexr_box box = {0, 0, 1 + bytes[1] % 160U, 1 + bytes[2] % 72U};
+    return block_of(channels + set[0], set[1], box);
+}
+
 #endif

@@ -19,6 +19,13 @@ add_library(hexr_oracle STATIC oracle.cpp oracle_attributes.cpp)
 target_compile_features(hexr_oracle PRIVATE cxx_std_17)
 target_link_libraries(hexr_oracle PRIVATE hexr_test_support OpenEXR::OpenEXR)
 
+# HTJ2K is part of the matrix from OpenEXR 3.4 on.
+if(OpenEXR_VERSION VERSION_GREATER_EQUAL 3.4)
+    target_compile_definitions(hexr_oracle PUBLIC OPENEXR_HAS_HTJ2K=1)
+else()
+    target_compile_definitions(hexr_oracle PUBLIC OPENEXR_HAS_HTJ2K=0)
+endif()
+
 hexr_add_test(matrix.c hexr_oracle)
 hexr_add_test(attributes.c hexr_oracle)
 

@@ -10,19 +10,16 @@
 static void (*check_file)(hexr_buffer bytes);
 static size_t files_checked;
 
-static bool is_supported(hexr_buffer bytes)
+/* Those that it cannot read are held against their twins, by the tests of their compression. */
+static bool oracle_can_read(hexr_buffer bytes)
 {
     hexr_reader *reader = NULL;
     assert_ok(
         hexr_reader_open(hexr_from_memory(bytes.data, bytes.size), NULL, &reader, &test_error));
-    const hexr_compression_info *info =
-        hexr_compression_describe(hexr_header_layout(hexr_reader_header(reader, 0))->compression);
-    if (!info->supported) {
-        assert_fails(hexr_reader_read(reader, NULL, NULL, 0, &test_error), HEXR_ERROR_UNSUPPORTED,
-                     info->name);
-    }
+    const hexr_compression compression =
+        hexr_header_layout(hexr_reader_header(reader, 0))->compression;
     hexr_reader_close(reader);
-    return info->supported;
+    return compression <= ORACLE_LAST_COMPRESSION;
 }
 
 static int visit(const char *path, const struct stat *status, int kind, struct FTW *walk)
@@ -33,7 +30,7 @@ static int visit(const char *path, const struct stat *status, int kind, struct F
     if (kind == FTW_F && extension != NULL && strcmp(extension, ".exr") == 0) {
         print_message("%s\n", path + strlen(CORPUS_DIR "/"));
         const hexr_buffer bytes = read_file(path);
-        if (is_supported(bytes)) {
+        if (oracle_can_read(bytes)) {
             check_file(bytes);
             files_checked++;
         }

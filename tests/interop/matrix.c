@@ -35,6 +35,17 @@ static model hexr_reads(hexr_buffer bytes)
     return file;
 }
 
+/* OpenEXR reads HTJ2K with any sampling, but writes it only with powers of two. */
+static bool oracle_can_write(const model_part *part)
+{
+    bool powers_of_two = true;
+    for (size_t c = 0; c < part->channel_count; c++) {
+        const uint32_t area = part->channels[c].x_sampling * part->channels[c].y_sampling;
+        powers_of_two &= (area & (area - 1)) == 0;
+    }
+    return powers_of_two || part->layout.compression <= HEXR_COMPRESSION_DWAB;
+}
+
 static void agree_both_ways(model *original, uint32_t band, hexr_effort effort)
 {
     bool lossy = false;
@@ -45,9 +56,10 @@ static void agree_both_ways(model *original, uint32_t band, hexr_effort effort)
         dwa |= compression == HEXR_COMPRESSION_DWAA || compression == HEXR_COMPRESSION_DWAB;
     }
     const hexr_write_options options = {.effort = effort};
-    hexr_buffer files[2] = {oracle_write(original)};
+    const bool both = oracle_can_write(original->parts);
+    hexr_buffer files[2] = {both ? oracle_write(original) : (hexr_buffer){0}};
     assert_ok(model_write(original, hexr_to_memory(&files[1]), &options, band, &test_error));
-    for (size_t i = 0; i < 2; i++) {
+    for (size_t i = both ? 0 : 1; i < 2; i++) {
         model ours = hexr_reads(files[i]);
         model theirs = oracle_read(files[i]);
         model_assert_equal(&ours, &theirs, dwa);
@@ -63,7 +75,8 @@ static void agree_both_ways(model *original, uint32_t band, hexr_effort effort)
 
 static void try_part(hexr_layout layout, const char *channels, uint64_t *seed)
 {
-    const bool dwa = layout.compression >= HEXR_COMPRESSION_DWAA;
+    const bool dwa =
+        layout.compression == HEXR_COMPRESSION_DWAA || layout.compression == HEXR_COMPRESSION_DWAB;
     /* Random bits overflow OpenEXR's DCT, whose results are then arbitrary. */
     model_content content = (model_content)random_below(seed, 4);
     content = dwa && content != MODEL_FLAT ? MODEL_SMOOTH : content;
@@ -94,7 +107,7 @@ static void flat_parts_agree(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= HEXR_COMPRESSION_DWAB; c++) {
+    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= ORACLE_LAST_COMPRESSION; c++) {
         for (size_t t = 0; t < COUNT(tilings); t++) {
             for (size_t w = 0; w < COUNT(windows); w++) {
                 const hexr_layout layout = {
@@ -117,7 +130,7 @@ static void subsampled_channels_agree(void **state)
     static const char *const sets[] = {"BY:h2x2l RY:h2x2l Y:h", "a:f3x1 b:h1x3 c:u2x3",
                                        "only:h2x2"};
     uint64_t seed = 2;
-    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= HEXR_COMPRESSION_DWAB; c++) {
+    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= ORACLE_LAST_COMPRESSION; c++) {
         for (size_t i = 0; i < COUNT(boxes) * COUNT(sets); i++) {
             const hexr_layout layout = {.data_window = boxes[i % COUNT(boxes)], .compression = c};
             try_part(layout, sets[i / COUNT(boxes)], &seed);
@@ -172,7 +185,7 @@ static void large_chunks_agree(void **state)
 {
     (void)state;
     uint64_t seed = 5;
-    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= HEXR_COMPRESSION_DWAB; c++) {
+    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= ORACLE_LAST_COMPRESSION; c++) {
         const hexr_layout layout = {.data_window = {0, 0, 2051, 67}, .compression = c};
         try_part(layout, "A:h B:h G:h R:h Z:f", &seed);
     }

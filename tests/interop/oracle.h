@@ -8,6 +8,9 @@
 extern "C" {
 #endif
 
+#define ORACLE_LAST_COMPRESSION                                                                    \
+    (OPENEXR_HAS_HTJ2K ? HEXR_COMPRESSION_HTJ2K32 : HEXR_COMPRESSION_DWAB)
+
 /* The bytes are for free(). */
 hexr_buffer oracle_write(const model *file);
 model oracle_read(hexr_buffer bytes);

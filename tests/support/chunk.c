@@ -55,7 +55,7 @@ hexr_status decode_chunk(hexr_compression compression, const hx_block *block, co
                          size_t payload_size, void *raw)
 {
     uint8_t *copy = padded(payload, payload_size);
-    const hx_decode_job job = {*block, copy, payload_size, padded(NULL, block->size)};
+    const hx_decode_job job = {*block, copy, payload_size, padded(NULL, block->size), NULL};
     const hexr_status status =
         hx_codec_find(compression)->decode(empty_scratch(), &job, 1, &test_error);
     memcpy(raw, job.raw, block->size);

@@ -42,6 +42,15 @@ static const struct {
       .deep = true},
      "A:h Z:f"},
 #endif
+    {"htj2k32", {WINDOW, .compression = HEXR_COMPRESSION_HTJ2K32}, MIXED},
+    {"htj2k256", {WINDOW, .compression = HEXR_COMPRESSION_HTJ2K256}, "BY:h2x2l RY:h2x2l Y:h"},
+    {"htj2k_mipmap",
+     {WINDOW, .tiling = {16, 16, HEXR_LEVELS_MIPMAP, false},
+      .compression = HEXR_COMPRESSION_HTJ2K256},
+     "B:f G:f R:f"},
+    {"lj2k",
+     {.data_window = {-2, -4, 40, 30}, .compression = HEXR_COMPRESSION_LJ2K},
+     "A:h B:h G:h R:h"},
 };
 
 enum { ENTRIES = sizeof entries / sizeof entries[0] };

@@ -6,8 +6,9 @@
 #include <stdlib.h>
 
 static const hexr_compression compressions[] = {
-    HEXR_COMPRESSION_RLE, HEXR_COMPRESSION_ZIP,  HEXR_COMPRESSION_PIZ, HEXR_COMPRESSION_PXR24,
-    HEXR_COMPRESSION_B44, HEXR_COMPRESSION_B44A, HEXR_COMPRESSION_DWAA};
+    HEXR_COMPRESSION_RLE,   HEXR_COMPRESSION_ZIP,     HEXR_COMPRESSION_PIZ,
+    HEXR_COMPRESSION_PXR24, HEXR_COMPRESSION_B44,     HEXR_COMPRESSION_B44A,
+    HEXR_COMPRESSION_DWAA,  HEXR_COMPRESSION_HTJ2K32, HEXR_COMPRESSION_LJ2K};
 
 typedef struct chunk {
     hexr_channel channels[4];
@@ -94,7 +95,7 @@ static void batches_round_trip_at_odd_addresses(void **state)
             make_chunk(&chunks[i], compression, &seed);
             uint8_t *room = padded(NULL, chunks[i].block.size + 1);
             jobs[i] = (hx_decode_job){chunks[i].block, chunks[i].payload, chunks[i].payload_size,
-                                      room + 1};
+                                      room + 1, NULL};
         }
         assert_ok(codec->decode(empty_scratch(), jobs, count, &test_error));
         for (size_t i = 0; i < count; i++) {
@@ -180,7 +181,9 @@ static void damaged_payloads_decode_or_are_refused_as_corrupt(void **state)
             }
             const hexr_status status =
                 decode_chunk(compression, &made.block, damaged, made.payload_size, made.raw);
-            assert_true(status == HEXR_OK || status == HEXR_ERROR_CORRUPT);
+            /* Damage to JPEG 2000's markers can ask for a feature that hexr lacks. */
+            assert_true(status == HEXR_OK || status == HEXR_ERROR_CORRUPT ||
+                        (status == HEXR_ERROR_UNSUPPORTED && compression > HEXR_COMPRESSION_DWAB));
             free(damaged);
         }
         free_chunk(&made);
@@ -200,7 +203,8 @@ static hexr_status code_afresh(const hx_codec *codec, chunk *made, ledger *book)
     hx_scratch_destroy(&scratch);
     hx_scratch_init(&scratch, &context);
     if (status == HEXR_OK && made->payload_size > 0) {
-        const hx_decode_job decoding = {made->block, made->payload, made->payload_size, made->raw};
+        const hx_decode_job decoding = {made->block, made->payload, made->payload_size, made->raw,
+                                        NULL};
         status = codec->decode(&scratch, &decoding, 1, &test_error);
     }
     hx_scratch_destroy(&scratch);

@@ -397,7 +397,7 @@ static void a_batch_decodes_as_its_chunks_do_alone(void **state)
         payloads[i] = dwa_encode(&alone[i], 10);
         assert_ok(dwa_decode(payloads[i], &alone[i]));
         jobs[i] = (hx_decode_job){alone[i].block, payloads[i].data, payloads[i].size,
-                                  zeroed(alone[i].block.size + HX_PADDING, 1)};
+                                  zeroed(alone[i].block.size + HX_PADDING, 1), NULL};
     }
     assert_ok(hx_dwa_decode(empty_scratch(), jobs, HX_LARGEST_BATCH, &test_error));
     for (size_t i = 0; i < HX_LARGEST_BATCH; i++) {

@@ -63,7 +63,7 @@ static void bytes_after_the_last_row_are_checked_and_ignored(void **state)
             memset(runs + 3 * WIDTH, 0xEE, surplus);
             uLongf size = 64;
             assert_int_equal(compress(streams[i], &size, runs, 3 * WIDTH + i % 2 * surplus), Z_OK);
-            jobs[i] = (hx_decode_job){block, streams[i], size, (uint8_t *)raws[i]};
+            jobs[i] = (hx_decode_job){block, streams[i], size, (uint8_t *)raws[i], NULL};
         }
         assert_ok(codec->decode(empty_scratch(), jobs, COUNT, &test_error));
         for (size_t i = 0; i < COUNT * WIDTH; i++) {

@@ -26,7 +26,7 @@ static void bytes_depend_on_neither_threads_nor_bands(void **state)
 {
     (void)state;
     size_t runs = 0;
-    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= HEXR_COMPRESSION_DWAB; c++) {
+    for (hexr_compression c = HEXR_COMPRESSION_NONE; c <= HEXR_COMPRESSION_LJ2K; c++) {
         hexr_layout layout = {
             .data_window = {-3, -5, 500, 150}, .compression = c, .line_order = c % 2};
         model file = {0};

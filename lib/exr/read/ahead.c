@@ -47,14 +47,10 @@ void hx_ahead_drop(hx_ahead *ahead, const hexr_context *context)
 /* Kept chunks may lack the channels that nobody had asked for. */
 static void note_channels(const hx_reading *reading, hx_ahead *ahead)
 {
-    const hx_binding *binding = &reading->binding;
-    for (size_t i = 0; i < binding->count; i++) {
-        for (size_t c = 0; c < binding->bundles[i].format.components; c++) {
-            const size_t channel = binding->bundles[i].channels[c];
-            if (channel != HX_NO_CHANNEL && !ahead->wanted[channel]) {
-                ahead->wanted[channel] = true;
-                ahead->span.rows = 0;
-            }
+    for (size_t c = 0; c < reading->part->id.header->channel_count; c++) {
+        if (reading->binding.wanted[c] && !ahead->wanted[c]) {
+            ahead->wanted[c] = true;
+            ahead->span.rows = 0;
         }
     }
 }
@@ -72,8 +68,8 @@ hexr_status hx_ahead_note(hx_reading *reading, hexr_error *error)
     hx_ahead *ahead = part->ahead;
     const hx_span *span = &reading->span;
     const hexr_region *last = &ahead->last;
-    const bool follows = last->box.height > 0 && last->level_x == span->level.x &&
-                         last->level_y == span->level.y;
+    const bool follows =
+        last->box.height > 0 && last->level_x == span->level.x && last->level_y == span->level.y;
     /* The same rows may be read again: deep samples after their counts, or other columns. */
     if (!follows || span->box.y != last->box.y) {
         ahead->descending = follows && span->box.y == last->box.y + (int32_t)last->box.height;

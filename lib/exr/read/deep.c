@@ -40,7 +40,7 @@ static hexr_status expand(const hx_codec *codec, const uint8_t *payload, uint64_
     if (filtered == NULL || plain == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    const hx_decode_job job = {block, payload, (size_t)payload_size, filtered};
+    const hx_decode_job job = {block, payload, (size_t)payload_size, filtered, NULL};
     HX_TRY(codec->decode(scratch, &job, 1, error));
     if (codec->filtered) {
         hx_unfilter(plain, filtered, size);
@@ -165,8 +165,8 @@ static hexr_status decode_chunk(const hx_reading *reading, const hx_chunk *place
     }
     const hx_block block =
         hx_deep_block(reading->part->id.header, &chunk->box, chunk->table, leader->raw_size);
-    return expand(reading->part->codec, chunk->data, leader->data_size, block, scratch, &chunk->data,
-                  error);
+    return expand(reading->part->codec, chunk->data, leader->data_size, block, scratch,
+                  &chunk->data, error);
 }
 
 static size_t table_size(const hx_chunk *place)
@@ -179,7 +179,8 @@ static hexr_status keep_chunk(const hx_reading *reading, const hx_chunk *place, 
                               hexr_error *error)
 {
     const hexr_header *header = reading->part->id.header;
-    const bool table_only = memchr(reading->part->ahead->wanted, true, header->channel_count) == NULL;
+    const bool table_only =
+        memchr(reading->part->ahead->wanted, true, header->channel_count) == NULL;
     deep_chunk chunk;
     HX_TRY(decode_chunk(reading, place, table_only, scratch, &chunk, error));
     if (chunk.table == NULL) {

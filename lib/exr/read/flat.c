@@ -137,6 +137,15 @@ typedef struct batch {
     size_t count, bytes;
 } batch;
 
+/* A read without slices can only be a check, so it decodes them all. */
+static const bool *wanted_channels(const hx_reading *reading)
+{
+    if (reading->binding.count == 0) {
+        return NULL;
+    }
+    return reading->keeps ? reading->part->ahead->wanted : reading->binding.wanted;
+}
+
 /* Passes the chunk on at once if it needs no decoding, and else adds it to the batch. */
 static hexr_status admit(const hx_reading *reading, const fill_rows *fills, const hx_chunk *chunk,
                          batch *waiting, hx_scratch *scratch, hexr_error *error)
@@ -164,10 +173,12 @@ static hexr_status admit(const hx_reading *reading, const fill_rows *fills, cons
         }
         if (!is_raw) {
             waiting->chunks[waiting->count] = *chunk;
-            waiting->jobs[waiting->count++] = (hx_decode_job){.block = block,
-                                                              .payload = payload,
-                                                              .payload_size = (size_t)leader.data_size,
-                                                              .raw = raw};
+            waiting->jobs[waiting->count++] =
+                (hx_decode_job){.block = block,
+                                .payload = payload,
+                                .payload_size = (size_t)leader.data_size,
+                                .raw = raw,
+                                .wanted = wanted_channels(reading)};
             waiting->bytes += block.size;
             return HEXR_OK;
         }
@@ -214,8 +225,8 @@ static hexr_status read_chunks(const hx_reading *reading, const void *fills, uin
         HX_TRY(waiting.count > 0 ? decode(reading, &waiting, scratch, error) : HEXR_OK);
         for (size_t i = 0; i < waiting.count; i++) {
             const hx_decode_job *job = &waiting.jobs[i];
-            HX_TRY(pass_on(reading, fills, &waiting.chunks[i], &job->block, job->raw, part->codec->filtered, scratch,
-                           error));
+            HX_TRY(pass_on(reading, fills, &waiting.chunks[i], &job->block, job->raw,
+                           part->codec->filtered, scratch, error));
         }
     }
     return HEXR_OK;
