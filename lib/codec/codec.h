@@ -90,6 +90,7 @@ typedef hexr_status hx_decode_fn(hx_scratch *scratch, const hx_decode_job *jobs,
 typedef enum hx_loss {
     HX_LOSS_NONE,
     HX_LOSS_PRECISION, /* values move, but infinity, NaN and the largest floats survive */
+    HX_LOSS_FINITE,    /* values move, and the largest floats survive, but not infinity or NaN */
     HX_LOSS_RANGE      /* values move, and only half's finite range survives, even as float */
 } hx_loss;
 
@@ -120,13 +121,21 @@ typedef struct hx_codec {
     hx_loss (*loss)(const hexr_channel *channel); /* NULL unless info.lossy */
     hx_predict_fn *predict;                       /* NULL where the loss can only be measured */
     hx_spare_fn *spare;                           /* NULL if it can spare none */
-    const char *level_attribute; /* the one that records hx_encode_job.dwa_level, if that applies */
+    const char *level_attribute; /* the one that records info.loss_setting, if it has one */
     hx_encode_fn *encode;        /* both NULL for no compression, and where unsupported */
     hx_decode_fn *decode;
 } hx_codec;
 
 /* NULL for the default and for unknown values. */
 const hx_codec *hx_codec_find(hexr_compression compression);
+
+/* The option that the codec goes by, for its level attribute; 0 if it has none. */
+static inline float hx_codec_level(const hx_codec *codec, float dwa_level, uint32_t quality)
+{
+    return codec->info.loss_setting == HEXR_LOSS_SETTING_DWA_LEVEL ? dwa_level
+           : codec->info.loss_setting == HEXR_LOSS_SETTING_QUALITY ? (float)quality
+                                                                   : 0;
+}
 
 static inline hx_loss hx_codec_loss(const hx_codec *codec, const hexr_channel *channel)
 {

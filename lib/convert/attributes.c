@@ -249,10 +249,10 @@ static hexr_status mend_part(hx_plan *plan, const hx_part_plan *part, hexr_error
         (void)hexr_header_remove(header, "maxSamplesPerPixel");
     }
     const hx_codec *codec = hx_codec_find(hexr_header_layout(header)->compression);
-    if (plan->options.dwa_level > 0 && codec->level_attribute != NULL) {
-        const hexr_attribute level = {.name = codec->level_attribute,
-                                      .type = HEXR_ATTRIBUTE_FLOAT,
-                                      .value.floats = {plan->options.dwa_level}};
+    const float asked = hx_codec_level(codec, plan->options.dwa_level, plan->options.quality);
+    if (asked > 0) {
+        const hexr_attribute level = {
+            .name = codec->level_attribute, .type = HEXR_ATTRIBUTE_FLOAT, .value.floats = {asked}};
         HX_TRY(hexr_header_set(header, &level, error));
     }
     return HEXR_OK;

@@ -189,7 +189,7 @@ void hx_watch_extremes(const hx_part_plan *part)
 {
     for (size_t i = 0; i < part->channel_count; i++) {
         part->extremes[i] = (hx_extremes){
-            .wanted = hx_codec_loss(hx_plan_codec(part), &part->stored[i]) == HX_LOSS_RANGE};
+            .wanted = hx_codec_loss(hx_plan_codec(part), &part->stored[i]) >= HX_LOSS_FINITE};
     }
 }
 
@@ -207,7 +207,8 @@ void hx_report_extremes(const hx_plan *plan, const hx_part_plan *part)
             hx_warn(plan->context, "%s cannot keep infinity or NaN; %s has %" PRIu64,
                     compression_name(part), name.message, lost);
         }
-        if (!half && found->too_large > 0) {
+        if (!half && found->too_large > 0 &&
+            hx_codec_loss(hx_plan_codec(part), &part->stored[i]) == HX_LOSS_RANGE) {
             const hexr_error name = name_of(plan, part, i);
             part->reports[i].overflows = found->too_large;
             part->reports[i].peak = found->peak;

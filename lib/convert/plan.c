@@ -19,6 +19,7 @@ static hexr_status check_options(const hexr_convert_options *options, hexr_error
         {(unsigned)options->rounding > HEXR_ROUND_ZERO, "rounding"},
         {(unsigned)options->overflow > HEXR_OVERFLOW_FLOAT, "overflow rule"},
         {!isfinite(options->dwa_level) || options->dwa_level < 0, "DWA level"},
+        {options->quality > HEXR_BEST_QUALITY, "quality"},
         {options->channel_count > 0 && options->channels == NULL, "list of channels"},
         {options->attribute_count > 0 && options->attributes == NULL, "list of attributes"},
     };
@@ -80,6 +81,7 @@ hexr_write_options hx_plan_write_options(const hx_plan *plan, const hexr_context
     return (hexr_write_options){.context = context,
                                 .effort = plan->options.effort,
                                 .dwa_level = plan->options.dwa_level,
+                                .quality = plan->options.quality,
                                 .rounding = plan->options.rounding,
                                 .overflow = overflow};
 }

@@ -292,6 +292,54 @@ static void a_draft_of_zstd_under_the_same_number_is_named(void **state)
     free_chunk(&made);
 }
 
+static hexr_buffer convert(hexr_buffer input, uint32_t quality, warning_log *log, double *recorded)
+{
+    const hexr_context context = warning_context(log);
+    const hexr_convert_options options = {
+        .types = HEXR_TYPES_KEEP, .compression = LJ2K, .quality = quality, .verify = true};
+    hexr_reader *reader = NULL;
+    hexr_buffer output = {0};
+    assert_ok(hexr_reader_open(hexr_from_memory(input.data, input.size),
+                               &(hexr_read_options){.context = &context}, &reader, &test_error));
+    assert_ok(hexr_convert(reader, hexr_to_memory(&output), &options, NULL, &test_error));
+    hexr_reader_close(reader);
+    assert_ok(
+        hexr_reader_open(hexr_from_memory(output.data, output.size), NULL, &reader, &test_error));
+    *recorded = hexr_header_number(hexr_reader_header(reader, 0), "lj2kQuality", 0);
+    hexr_reader_close(reader);
+    return output;
+}
+
+static void the_quality_is_recorded_and_followed_and_only_real_losses_are_warned_of(void **state)
+{
+    (void)state;
+    model file = {0};
+    const model_part *part = model_generate(&file, "", (hexr_layout){.data_window = {0, 0, 90, 60}},
+                                            "B:f G:f R:f", MODEL_SMOOTH, 1);
+    hx_store32(part->levels->samples[0], hx_float_bits(1e9F));
+    hx_store32(part->levels->samples[1], hx_float_bits(INFINITY));
+    hexr_buffer files[4] = {model_bytes(&file)};
+    warning_log log = {0};
+    double recorded = 0;
+    files[1] = convert(files[0], 0, &log, &recorded);
+    assert_true(recorded == 0);
+    assert_int_equal(log.count, 1);
+    assert_non_null(strstr(log.text, "lj2k cannot keep infinity or NaN"));
+    files[2] = convert(files[0], 60, &log, &recorded);
+    assert_true(recorded == 60 && files[2].size < files[1].size);
+    files[3] = convert(files[2], 0, &log, &recorded);
+    assert_true(recorded == 60 && files[3].size < files[2].size * 11 / 10);
+
+    hexr_buffer none = {0};
+    assert_fails(model_write(&file, hexr_to_memory(&none), &(hexr_write_options){.quality = 151}, 0,
+                             &test_error),
+                 HEXR_ERROR_ARGUMENT, "1 to 150");
+    for (size_t i = 0; i < HX_COUNT(files); i++) {
+        free(files[i].data);
+    }
+    model_free(&file);
+}
+
 #ifdef CASES_DIR
 static void every_sample_equals_its_twin(void **state)
 {
@@ -357,6 +405,7 @@ int main(void)
         cmocka_unit_test(an_image_padded_to_one_past_a_multiple_of_32_is_cropped),
         cmocka_unit_test(the_first_form_has_its_curve_outside_the_codestream),
         cmocka_unit_test(a_draft_of_zstd_under_the_same_number_is_named),
+        cmocka_unit_test(the_quality_is_recorded_and_followed_and_only_real_losses_are_warned_of),
 #ifdef CASES_DIR
         cmocka_unit_test(every_sample_equals_its_twin),
         cmocka_unit_test(headers_have_the_fields_of_the_samples),

@@ -56,7 +56,7 @@ static hx_loss loss(const hexr_channel *channel)
     const char *name = last_name(channel);
     const bool colour = strlen(name) == 1 && strchr("RGB", name[0]) != NULL;
     const bool whole = channel->x_sampling == 1 && channel->y_sampling == 1;
-    return colour && whole && channel->type != HEXR_UINT ? HX_LOSS_RANGE : HX_LOSS_NONE;
+    return colour && whole && channel->type != HEXR_UINT ? HX_LOSS_FINITE : HX_LOSS_NONE;
 }
 
 bool hx_lj2k_find_triple(const hexr_channel *channels, size_t count, const bool *exact,
@@ -111,6 +111,7 @@ const hx_codec hx_lj2k_codec = {
     .batch = 1,
     .loss = loss,
     .spare = spare,
+    .level_attribute = "lj2kQuality",
     .encode = hx_lj2k_encode,
     .decode = hx_lj2k_decode,
 };

@@ -4,6 +4,7 @@
 #include "codec/htj2k/codestream.h"
 #include "codec/htj2k/rows/samples.h"
 #include "half/tables.h"
+#include "hexr/writer.h"
 
 #include <float.h>
 
@@ -117,7 +118,7 @@ hx_j2k_curve hx_lj2k_describe_curve(const hx_lj2k_curve *curve)
 static double base_step(double quality)
 {
     const double knee = 97;
-    const double above = (fmax(quality, knee) - knee) / (HX_LJ2K_BEST_QUALITY - knee);
+    const double above = (fmax(quality, knee) - knee) / (HEXR_BEST_QUALITY - knee);
     const double fine = (0.005 * exp2(-28.478 * above) + 0.001 * exp2(-10.534 * above)) / 0.9084;
     if (quality >= knee) {
         return fine;

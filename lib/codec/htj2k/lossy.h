@@ -5,11 +5,7 @@
 
 #include "codec/htj2k/image.h"
 
-enum {
-    HX_LJ2K_DEFAULT_QUALITY = 110,
-    HX_LJ2K_BEST_QUALITY = 150,
-    HX_LJ2K_RANGES_SIZE = 1 + 2 * (3 * HX_J2K_USUAL_LEVELS + 1)
-};
+enum { HX_LJ2K_DEFAULT_QUALITY = 110, HX_LJ2K_RANGES_SIZE = 1 + 2 * (3 * HX_J2K_USUAL_LEVELS + 1) };
 
 typedef struct hx_lj2k_curve hx_lj2k_curve;
 

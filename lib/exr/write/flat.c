@@ -117,6 +117,7 @@ static hexr_status compress(const hx_writing *writing, const hx_chunk *chunk, co
     const hx_encode_job job = {.block = *block,
                                .effort = writing->writer->effort,
                                .dwa_level = part->dwa_level,
+                               .quality = part->quality,
                                .raw = raw,
                                .payload = payload,
                                .exact = part->id.header->exact};

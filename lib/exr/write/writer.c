@@ -43,18 +43,25 @@ static hexr_status check_names(hexr_writer *writer, hexr_error *error)
 }
 
 /* A level that was asked for is recorded in the header, and one found there is followed. */
-static hexr_status settle_dwa_level(hexr_header *header, float asked, float *level,
-                                    hexr_error *error)
+static hexr_status settle_level(hexr_header *header, const hexr_write_options *options,
+                                hx_write_part *part, hexr_error *error)
 {
-    const char *name = hx_codec_find(header->layout.compression)->level_attribute;
-    if (!(asked >= 0 && asked <= FLT_MAX)) {
+    const hx_codec *codec = hx_codec_find(header->layout.compression);
+    const char *name = codec->level_attribute;
+    if (!(options->dwa_level >= 0 && options->dwa_level <= FLT_MAX)) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the DWA level is not a number from 0 up");
     }
-    if (asked > 0 && name != NULL) {
+    if (options->quality > HEXR_BEST_QUALITY) {
+        return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "the quality is not from 1 to %d",
+                       HEXR_BEST_QUALITY);
+    }
+    const float asked = hx_codec_level(codec, options->dwa_level, options->quality);
+    if (asked > 0) {
         HX_TRY(hexr_header_set_float(header, name, asked, error));
     }
     const float found = name != NULL ? (float)hexr_header_number(header, name, -1) : -1;
-    *level = found >= 0 && found <= FLT_MAX ? found : DEFAULT_DWA_LEVEL;
+    part->dwa_level = found >= 0 && found <= FLT_MAX ? found : DEFAULT_DWA_LEVEL;
+    part->quality = found >= 1 && found <= HEXR_BEST_QUALITY ? (uint32_t)found : 0;
     return HEXR_OK;
 }
 
@@ -99,7 +106,7 @@ static hexr_status check_chunks(const hexr_context *context, const hx_write_part
 }
 
 static hexr_status add_part(hexr_writer *writer, uint32_t number, const hexr_header *given,
-                            float dwa_level, hexr_error *error)
+                            const hexr_write_options *options, hexr_error *error)
 {
     const hexr_context *context = &writer->context;
     hx_listed_part *listed = &writer->listing.parts[number];
@@ -113,7 +120,7 @@ static hexr_status add_part(hexr_writer *writer, uint32_t number, const hexr_hea
     HX_TRY(hx_header_add_defaults(header, error));
     HX_TRY(hx_check_channels(header, error));
     HX_TRY(hx_check_shared(writer->listing.parts[0].header, header, error));
-    HX_TRY(settle_dwa_level(header, dwa_level, &part->dwa_level, error));
+    HX_TRY(settle_level(header, options, part, error));
     part->id = (hx_part_id){header, number, writer->listing.multipart};
     part->codec = hx_codec_find(header->layout.compression);
     part->chunk_count = listed->chunk_count = hx_chunk_count(&header->layout);
@@ -134,7 +141,7 @@ static hexr_status add_part(hexr_writer *writer, uint32_t number, const hexr_hea
 }
 
 static hexr_status add_parts(hexr_writer *writer, const hexr_header *const *headers, uint32_t count,
-                             float dwa_level, hexr_error *error)
+                             const hexr_write_options *options, hexr_error *error)
 {
     const hexr_context *context = &writer->context;
     if (count == 0) {
@@ -148,7 +155,7 @@ static hexr_status add_parts(hexr_writer *writer, const hexr_header *const *head
     writer->listing.count = count;
     writer->listing.multipart = count > 1;
     for (uint32_t i = 0; i < count; i++) {
-        const hexr_status status = add_part(writer, i, headers[i], dwa_level, error);
+        const hexr_status status = add_part(writer, i, headers[i], options, error);
         if (status != HEXR_OK && count > 1) {
             hx_error_prefix(error, "part %" PRIu32, i);
         }
@@ -201,7 +208,7 @@ static hexr_status set_up(hexr_writer *writer, hexr_sink sink, const hexr_header
     writer->effort = options->effort;
     writer->overflow = options->overflow;
     HX_TRY(hx_narrowing_of(options->rounding, options->overflow, &writer->how, error));
-    HX_TRY(add_parts(writer, headers, part_count, options->dwa_level, error));
+    HX_TRY(add_parts(writer, headers, part_count, options, error));
     if (!writer->borrows) {
         writer->pool = hx_pool_new(&writer->context, error);
         if (writer->pool == NULL) {

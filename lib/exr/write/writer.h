@@ -33,6 +33,7 @@ typedef struct hx_write_part {
     hx_part_id id;
     const hx_codec *codec;
     float dwa_level;
+    uint32_t quality;
     hx_tally *tallies; /* by channel */
     uint64_t chunk_count;
     uint64_t completed; /* chunks that have all their pixels */

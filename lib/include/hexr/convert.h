@@ -66,7 +66,11 @@ typedef struct hexr_convert_options {
         uint64_t reserved_scanlines;
         bool scanlines; /* no tiles, and only the first level */
     };
-    uint64_t reserved[6];
+    union {
+        uint64_t reserved_quality;
+        uint32_t quality; /* of LJ2K; see hexr_write_options */
+    };
+    uint64_t reserved[5];
 } hexr_convert_options;
 
 /* What became of one channel, over all its levels. */

@@ -12,6 +12,8 @@ extern "C" {
 
 typedef struct hexr_writer hexr_writer;
 
+#define HEXR_BEST_QUALITY 150
+
 typedef struct hexr_write_options {
     const hexr_context *context;
     hexr_effort effort;
@@ -20,7 +22,13 @@ typedef struct hexr_write_options {
     float dwa_level;
     hexr_rounding rounding; /* for wider samples stored as half */
     hexr_overflow overflow; /* likewise */
-    uint64_t reserved[6];
+    /* Of LJ2K, from 1 to HEXR_BEST_QUALITY; larger is larger and better. Default: the part's
+     * lj2kQuality attribute, else 110. */
+    union {
+        uint64_t reserved_quality;
+        uint32_t quality;
+    };
+    uint64_t reserved[5];
 } hexr_write_options;
 
 /* Where one channel of a region comes from; see hexr_read_slice. */
