@@ -1,21 +1,25 @@
 # hexr_add_images(<target> SOURCES <image>...
-#                 [DESTINATION <folder>] [OPTIONS <option>...] [OUTPUTS <variable>])
+#                 [DESTINATION <folder>] [FORMAT <extension>] [OPTIONS <option>...] [OUTPUTS <variable>])
 #
 # Adds a target, part of the default build, that runs `hexr convert` on each image. An image is
 # converted again when it, the options or the command has changed.
 #
 # SOURCES      Relative to the current source folder. Outputs keep their path below it, and take
-#              the extension .exr; an image from elsewhere keeps only its name.
+#              the format's extension; an image from elsewhere keeps only its name.
 # DESTINATION  Relative to the current build folder, which is the default.
+# FORMAT       Such as ktx2 or dds; exr is the default.
 # OPTIONS      For `hexr convert`, such as --mipmap.
 # OUTPUTS      Receives the list of outputs, for install() or another rule.
 #
 # The command is hexr::cli or, as when cross-compiling, the program in HEXR_EXECUTABLE.
 function(hexr_add_images target)
-    cmake_parse_arguments(PARSE_ARGV 1 images "" "DESTINATION;OUTPUTS" "SOURCES;OPTIONS")
+    cmake_parse_arguments(PARSE_ARGV 1 images "" "DESTINATION;FORMAT;OUTPUTS" "SOURCES;OPTIONS")
     if(images_UNPARSED_ARGUMENTS OR NOT images_SOURCES)
         message(FATAL_ERROR "hexr_add_images(${target}) takes SOURCES, and may take "
-                            "DESTINATION, OPTIONS and OUTPUTS")
+                            "DESTINATION, FORMAT, OPTIONS and OUTPUTS")
+    endif()
+    if(NOT images_FORMAT)
+        set(images_FORMAT exr)
     endif()
     if(HEXR_EXECUTABLE)
         set(command "${HEXR_EXECUTABLE}")
@@ -44,16 +48,17 @@ function(hexr_add_images target)
             get_filename_component(name "${source}" NAME)
         endif()
         string(REGEX REPLACE "\\.[^./]*$" "" name "${name}")
-        set(output "${destination}/${name}.exr")
+        set(output "${destination}/${name}.${images_FORMAT}")
         if(output IN_LIST outputs OR output STREQUAL source)
             message(FATAL_ERROR "hexr_add_images(${target}): ${source} would overwrite ${output}")
         endif()
         get_filename_component(folder "${output}" DIRECTORY)
         add_custom_command(OUTPUT "${output}"
             COMMAND "${CMAKE_COMMAND}" -E make_directory "${folder}"
-            COMMAND ${command} convert "${source}" -o "${output}" --quiet ${images_OPTIONS}
+            COMMAND ${command} convert "${source}" -o "${output}" --format ${images_FORMAT}
+                    --quiet ${images_OPTIONS}
             DEPENDS "${source}" "${options_file}" ${command}
-            COMMENT "Packing ${name}.exr" VERBATIM)
+            COMMENT "Packing ${name}.${images_FORMAT}" VERBATIM)
         list(APPEND outputs "${output}")
     endforeach()
     add_custom_target(${target} ALL DEPENDS ${outputs})

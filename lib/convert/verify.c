@@ -190,7 +190,7 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     const hexr_read_slice given = work->given->slices[channel];
     const hexr_read_slice stored = work->stored->slices[channel];
     const rule how = rule_for(&work->plan->options, work->part, channel);
-    const size_t count = hx_band_sample_count(work->given, channel);
+    const size_t count = hx_band_sample_count(work->stored, channel);
     hexr_channel_report report = work->part->reports[channel];
     for (size_t first = 0; first < count; first += BLOCK) {
         if (count - first < BLOCK || !is_uneventful(&given, &stored, first, &how, &report)) {
@@ -202,11 +202,29 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     return HEXR_OK;
 }
 
+/* Halving a cube's stack of faces leaves rows, and at last whole levels, that belong to no face.
+ * A receiver need not keep them. */
+static uint32_t rows_kept(const hx_plan *plan, const hexr_header *header, const hexr_region *region)
+{
+    const hexr_attribute *map = hexr_header_find(header, "envmap");
+    if (plan->product != HX_ONE_LAYER || map == NULL || map->type != HEXR_ATTRIBUTE_ENVMAP ||
+        map->value.code != 1) {
+        return region->box.height;
+    }
+    const hexr_box window = hexr_header_layout(header)->data_window;
+    const int64_t left = window.y + 6 * (int64_t)(window.width >> region->level_x) - region->box.y;
+    return (uint32_t)HX_MIN(HX_MAX(left, 0), (int64_t)region->box.height);
+}
+
 static hexr_status check_band(void *argument, const hx_part_plan *part, const hx_stream *stream,
                               const hx_band *band, hexr_error *error)
 {
     verification *work = argument;
-    const hexr_region region = band->region;
+    hexr_region region = band->region;
+    region.box.height = rows_kept(work->plan, part->output, &region);
+    if (region.box.height == 0) {
+        return HEXR_OK;
+    }
     work->part = part;
     work->stored->channels = part->stored;
     work->stored->channel_count = part->channel_count;

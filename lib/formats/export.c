@@ -31,7 +31,8 @@ static hexr_status open_picture(hx_export *job, const hx_export_format *format, 
                                 const hexr_export_options *options, hexr_picture **picture,
                                 hexr_error *error)
 {
-    hexr_picture_options choice = {.part = options->part, .layer = options->layer};
+    hexr_picture_options choice = {
+        .part = options->part, .layer = options->layer, .edit = options->edit};
     HX_TRY(hexr_picture_open(reader, &choice, picture, error));
     const hexr_picture_info *info = hexr_picture_describe(*picture);
     const hexr_color_space *space = &info->color_space;
@@ -42,6 +43,10 @@ static hexr_status open_picture(hx_export *job, const hx_export_format *format, 
     const bool xyz = space->chromaticities.red[0] == 1 && space->chromaticities.red[1] == 0;
     if (space->transfer == HEXR_TRANSFER_LINEAR && (!foreign || (format->has_metadata && !xyz))) {
         job->primaries = foreign ? &space->chromaticities : NULL;
+        return HEXR_OK;
+    }
+    if (options->edit != NULL && options->edit->color_space != NULL) {
+        hx_warn(&job->context, HX_SPACE_IS_UNSTATED, format->name);
         return HEXR_OK;
     }
     hx_warn(&job->context, "%s cannot state this colour space, so colours became linear Rec.709",

@@ -5,6 +5,9 @@
 #include "base/output.h"
 #include "hexr/formats.h"
 
+#define HX_SPACE_IS_UNSTATED                                                                       \
+    "%s cannot state this colour space: whatever loads the file must know it"
+
 typedef struct hx_export {
     hexr_context context;
     const hexr_header *header; /* of the picture's part */

@@ -112,7 +112,8 @@ hexr_status hexr_convert_as(const char *format, hexr_reader *reader, hexr_sink s
         return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "hexr does not convert to %s",
                        found->about.title);
     }
-    const hexr_export_options choice = {.part = options != NULL ? options->part : NULL,
-                                        .layer = options != NULL ? options->layer : NULL};
+    const hexr_convert_options given = options != NULL ? *options : (hexr_convert_options){0};
+    const hexr_export_options choice = {
+        .part = given.part, .layer = given.layer, .edit = given.edit};
     return found->export_layer(reader, sink, &choice, error);
 }

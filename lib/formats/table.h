@@ -23,6 +23,11 @@ static inline bool hx_has_signature(hx_cursor start, const hx_signature *wanted)
     return wanted->size > 0 && hx_take_if(&place, wanted->bytes, wanted->size);
 }
 
+/* As hexr_convert(). */
+typedef hexr_status hx_converter(hexr_reader *reader, hexr_sink sink,
+                                 const hexr_convert_options *options, hexr_report **report,
+                                 hexr_error *error);
+
 typedef struct hx_format {
     hexr_format about;
 
@@ -35,8 +40,7 @@ typedef struct hx_format {
     hexr_status (*open)(hx_decoder *decoder, hexr_error *error);
 
     /* The one that `about.output` calls for. */
-    hexr_status (*convert)(hexr_reader *reader, hexr_sink sink, const hexr_convert_options *options,
-                           hexr_report **report, hexr_error *error);
+    hx_converter *convert;
     hexr_status (*export_layer)(hexr_reader *reader, hexr_sink sink,
                                 const hexr_export_options *options, hexr_error *error);
     hx_raster_writer *write_raster;

@@ -172,9 +172,31 @@ static void radiance_variables_survive(void **state)
     assert_written(file);
 }
 
+static void edits_are_made_on_the_way_out(void **state)
+{
+    (void)state;
+    static const char pfm[] = "Pf 2 1 1 \x40\0\0\0\x40\x80\0\0";
+    static const char *const formats[] = {"radiance", "pfm"};
+    hexr_reader *reader = NULL;
+    assert_ok(hexr_open(hexr_from_memory(pfm, sizeof pfm - 1), NULL, &reader, &test_error));
+    const hexr_edit_options edit = {.exposure = 1, .width = 1, .height = 1};
+    for (size_t i = 0; i < 2; i++) {
+        hexr_buffer file = {0};
+        assert_ok(hexr_convert_as(formats[i], reader, hexr_to_memory(&file),
+                                  &(hexr_convert_options){.edit = &edit}, NULL, &test_error));
+        assert_ok(read_source(hexr_from_memory(file.data, file.size), NULL));
+        assert_int_equal(seen.width, 1);
+        assert_samples(6);
+        forget_image(NULL);
+        hexr_free(NULL, file.data);
+    }
+    hexr_reader_close(reader);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(edits_are_made_on_the_way_out),
         cmocka_unit_test(the_bytes_are_as_the_formats_define_them),
         cmocka_unit_test(any_size_comes_back_within_the_precision),
         cmocka_unit_test(radiance_counts_what_it_cannot_hold),

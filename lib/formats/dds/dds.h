@@ -2,6 +2,7 @@
 #ifndef HX_DDS_H
 #define HX_DDS_H
 
+#include "formats/table.h"
 #include "formats/texture/texture.h"
 
 /* The words that matter, by their index in the file. */
@@ -14,6 +15,9 @@ enum {
     HX_DDS_PITCH = 5,
     HX_DDS_DEPTH = 6,
     HX_DDS_LEVELS = 7,
+    /* Of the words that are left to writers, hexr uses two, to read back the channels it wrote. */
+    HX_DDS_WRITER = 8,
+    HX_DDS_SWIZZLE = 9,
     HX_DDS_FORMAT_SIZE = 19,
     HX_DDS_FORMAT_FLAGS = 20,
     HX_DDS_FOUR_CC = 21,
@@ -33,6 +37,8 @@ enum {
 #define HX_FOUR_CC(a, b, c, d)                                                                     \
     ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
 
+#define HX_DDS_BY_HEXR HX_FOUR_CC('H', 'E', 'X', 'R')
+
 enum { HX_DDS_HAS_FOUR_CC = 0x4 };                       /* in the format's flags */
 enum { HX_DDS_CUBE = 0x200, HX_DDS_ALL_FACES = 0xFC00 }; /* in the shape */
 enum { HX_DDS_MISC_CUBE = 0x4 };
@@ -51,5 +57,7 @@ static inline uint64_t hx_dds_place(hx_texture *texture, uint64_t start)
     }
     return hx_add(start, hx_mul(face_step, texture->faces));
 }
+
+hx_converter hx_dds_write;
 
 #endif

@@ -1,7 +1,6 @@
 /* Reading DDS textures of plain texels. */
 #include "formats/texture/read.h"
 #include "formats/dds/dds.h"
-#include "formats/table.h"
 
 enum { HAS_ALPHA = 0x1, IS_RGB = 0x40, IS_GREY = 0x20000 }; /* in the format's flags */
 enum { VOLUME = 0x200000, DIMENSION_3D = 4 };
@@ -112,6 +111,10 @@ static hexr_status open_dds(hx_decoder *decoder, hexr_error *error)
 
     const uint32_t mode = words[HX_DDS_ALPHA_MODE] & 7;
     memcpy(texture->swizzle, mode == HX_DDS_OPAQUE ? "rgb1" : "rgba", sizeof texture->swizzle);
+    const char *noted = (const char *)&words[HX_DDS_SWIZZLE];
+    if (words[HX_DDS_WRITER] == HX_DDS_BY_HEXR && hx_is_swizzle(noted)) {
+        memcpy(texture->swizzle, noted, sizeof texture->swizzle);
+    }
     HX_TRY(numbered ? find_by_number(words[extended ? HX_DDS_DXGI_FORMAT : HX_DDS_FOUR_CC],
                                      extended, texture, error)
                     : find_by_masks(words, texture, error));
@@ -126,7 +129,10 @@ static hexr_status open_dds(hx_decoder *decoder, hexr_error *error)
     return hx_window_require(&decoder->window, hx_dds_place(texture, header.left), error);
 }
 
-const hx_format hx_dds_format = {
-    .about = {.name = "dds", .title = "DDS", .extensions = HX_EXTENSIONS("dds")},
-    .signatures = {HX_AT(0, "DDS ")},
-    .open = open_dds};
+const hx_format hx_dds_format = {.about = {.name = "dds",
+                                           .title = "DDS",
+                                           .extensions = HX_EXTENSIONS("dds"),
+                                           .output = HEXR_OUTPUT_TEXTURE},
+                                 .signatures = {HX_AT(0, "DDS ")},
+                                 .open = open_dds,
+                                 .convert = hx_dds_write};

@@ -4,6 +4,7 @@
 #ifndef HX_KTX2_H
 #define HX_KTX2_H
 
+#include "formats/table.h"
 #include "formats/texture/texture.h"
 
 #define HX_KTX2_SIGNATURE "\xabKTX 20\xbb\r\n\x1a\n"
@@ -32,18 +33,15 @@ typedef struct hx_ktx2_level {
     uint64_t offset, size, plain_size;
 } hx_ktx2_level;
 
-/* The linear colour space with the primaries that the descriptor has this number for, or NULL. */
-static inline const char *hx_ktx2_space(uint32_t primaries)
-{
-    static const char *const ids[] = {[0] = "data",
-                                      [1] = "lin_rec709_scene",
-                                      [4] = "lin_rec2020_scene",
-                                      [5] = "lin_ciexyzd65_scene",
-                                      [6] = "lin_ap0_scene",
-                                      [7] = "lin_ap1_scene",
-                                      [10] = "lin_p3d65_scene",
-                                      [11] = "lin_adobergb_scene"};
-    return primaries < HX_COUNT(ids) ? ids[primaries] : NULL;
-}
+/* The descriptor's numbers for a colour space. */
+typedef struct hx_ktx2_colors {
+    uint8_t primaries, transfer;
+} hx_ktx2_colors;
+
+/* Both store the nearest that there is, and return whether it is exact. */
+bool hx_ktx2_find_space(hx_ktx2_colors colors, hexr_color_space *space);
+bool hx_ktx2_number_space(const hexr_color_space *space, hx_ktx2_colors *colors);
+
+hx_converter hx_ktx2_write;
 
 #endif

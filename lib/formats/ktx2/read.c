@@ -1,7 +1,6 @@
 /* Reading KTX2 textures of plain texels, which may be supercompressed. */
 #include "formats/texture/read.h"
 #include "formats/ktx2/expand.h"
-#include "formats/table.h"
 
 #include <inttypes.h>
 
@@ -123,12 +122,10 @@ static hexr_status read_key(hx_decoder *decoder, hx_cursor pair, hexr_error *err
         decoder->orientation.from_right = hx_take8(&pair) == 'l';
         decoder->orientation.from_bottom = hx_take8(&pair) == 'u';
     } else if (HX_TAKE_LITERAL(&pair, "KTXswizzle\0")) {
-        for (size_t i = 0; i < sizeof texture->swizzle; i++) {
-            texture->swizzle[i] = (char)hx_take8(&pair);
-            if (texture->swizzle[i] == '\0' || strchr("rgba01", texture->swizzle[i]) == NULL) {
-                return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the texture's swizzle is damaged");
-            }
+        if (pair.left < sizeof texture->swizzle || !hx_is_swizzle((const char *)pair.at)) {
+            return HX_FAIL(error, HEXR_ERROR_CORRUPT, "the texture's swizzle is damaged");
         }
+        memcpy(texture->swizzle, pair.at, sizeof texture->swizzle);
     }
     return HEXR_OK;
 }
@@ -151,48 +148,22 @@ static hexr_status read_keys(hx_decoder *decoder, const uint32_t *place, hexr_er
     return HEXR_OK;
 }
 
-static bool find_transfer(uint8_t number, hexr_transfer *transfer)
-{
-    static const struct {
-        uint8_t number;
-        hexr_transfer transfer;
-    } known[] = {{0, HEXR_TRANSFER_LINEAR},    {HX_KTX2_LINEAR, HEXR_TRANSFER_LINEAR},
-                 {2, HEXR_TRANSFER_SRGB},      {7, HEXR_TRANSFER_GAMMA_24},
-                 {10, HEXR_TRANSFER_PQ},       {12, HEXR_TRANSFER_GAMMA_26},
-                 {16, HEXR_TRANSFER_ACESCC},   {17, HEXR_TRANSFER_ACESCCT},
-                 {18, HEXR_TRANSFER_ADOBE_RGB}};
-    for (size_t i = 0; i < HX_COUNT(known); i++) {
-        if (known[i].number == number) {
-            *transfer = known[i].transfer;
-            return true;
-        }
-    }
-    return false;
-}
-
 /* After its size and two words, a descriptor has a byte each for the model, the primaries, the
- * transfer and flags. Linear values without primaries are data, as in glTF. */
+ * transfer and flags. */
 static hexr_status read_descriptor(hx_decoder *decoder, uint32_t offset, hexr_error *error)
 {
     hx_cursor bytes;
     HX_TRY(hx_window_exact(&decoder->window, (uint64_t)offset + 13, 3, &bytes, error));
-    const uint8_t primaries = hx_take8(&bytes);
-    hexr_transfer transfer = HEXR_TRANSFER_LINEAR;
-    const bool known =
-        find_transfer(hx_take8(&bytes), &transfer) && hx_ktx2_space(primaries) != NULL;
-    decoder->alpha = hx_take8(&bytes) & HX_KTX2_PREMULTIPLIED ? HX_ALPHA_APART : HX_ALPHA_STRAIGHT;
+    const hx_ktx2_colors colors = {bytes.at[0], bytes.at[1]};
+    decoder->alpha = bytes.at[2] & HX_KTX2_PREMULTIPLIED ? HX_ALPHA_APART : HX_ALPHA_STRAIGHT;
     if (decoder->overridden) {
         return HEXR_OK;
     }
-    if (!known) {
+    hexr_color_space space;
+    if (!hx_ktx2_find_space(colors, &space)) {
         hx_warn(&decoder->context, "the texture's primaries or transfer are unknown to hexr, so "
                                    "colours may be off");
     }
-    const bool stated =
-        hx_ktx2_space(primaries) != NULL && (primaries != 0 || transfer == HEXR_TRANSFER_LINEAR);
-    hexr_color_space space;
-    HX_TRY(hexr_color_space_find(stated ? hx_ktx2_space(primaries) : "linear", &space, error));
-    space.transfer = transfer;
     hx_encoding_set_space(&decoder->encoding, &space);
     return HEXR_OK;
 }
@@ -247,7 +218,10 @@ static hexr_status open_ktx2(hx_decoder *decoder, hexr_error *error)
     return read_index(decoder, error);
 }
 
-const hx_format hx_ktx2_format = {
-    .about = {.name = "ktx2", .title = "KTX2", .extensions = HX_EXTENSIONS("ktx2")},
-    .signatures = {HX_AT(0, HX_KTX2_SIGNATURE)},
-    .open = open_ktx2};
+const hx_format hx_ktx2_format = {.about = {.name = "ktx2",
+                                            .title = "KTX2",
+                                            .extensions = HX_EXTENSIONS("ktx2"),
+                                            .output = HEXR_OUTPUT_TEXTURE},
+                                  .signatures = {HX_AT(0, HX_KTX2_SIGNATURE)},
+                                  .open = open_ktx2,
+                                  .convert = hx_ktx2_write};

@@ -55,14 +55,6 @@ static uint16_t unpack_component(hx_packing packing, uint32_t word, size_t compo
     return hexr_float_to_half(ldexpf((float)mantissa, (int)(word >> 27) - 24));
 }
 
-HX_INLINE void copy_samples(uint8_t *to, size_t to_step, const uint8_t *from, ptrdiff_t from_step,
-                            uint32_t count, size_t size)
-{
-    for (uint32_t x = 0; x < count; x++) {
-        memcpy(to + x * to_step, from + (ptrdiff_t)x * from_step, size);
-    }
-}
-
 void hx_texels_unpack(const hx_texel *texel, const char *sources, const uint8_t *texels,
                       uint32_t count, bool backward, uint8_t *stored)
 {
@@ -79,7 +71,8 @@ void hx_texels_unpack(const hx_texel *texel, const char *sources, const uint8_t 
         const size_t component = letter != NULL ? (size_t)(letter - texel->order) : 0;
         if (letter == NULL) {
             const uint32_t constant = *source == '1' ? ones[texel->sample] : 0;
-            copy_samples(stored, pixel_size, (const uint8_t *)&constant, 0, count, size);
+            hx_copy_components(stored, (ptrdiff_t)pixel_size, (const uint8_t *)&constant, 0, count,
+                               size);
         } else if (texel->packing != HX_PACKING_NONE) {
             for (uint32_t x = 0; x < count; x++) {
                 const uint32_t word = hx_load32(first + (ptrdiff_t)x * step);
@@ -87,11 +80,13 @@ void hx_texels_unpack(const hx_texel *texel, const char *sources, const uint8_t 
                            unpack_component(texel->packing, word, component));
             }
         } else if (size == 2) {
-            copy_samples(stored, pixel_size, first + component * 2, step, count, 2);
+            hx_copy_components(stored, (ptrdiff_t)pixel_size, first + component * 2, step, count,
+                               2);
         } else if (size == 4) {
-            copy_samples(stored, pixel_size, first + component * 4, step, count, 4);
+            hx_copy_components(stored, (ptrdiff_t)pixel_size, first + component * 4, step, count,
+                               4);
         } else {
-            copy_samples(stored, pixel_size, first + component, step, count, 1);
+            hx_copy_components(stored, (ptrdiff_t)pixel_size, first + component, step, count, 1);
         }
     }
 }

@@ -70,6 +70,21 @@ static inline uint64_t hx_face_size(const hx_texture *texture, uint32_t level)
         hx_texel_size(texture->texel));
 }
 
+HX_INLINE void hx_copy_components(uint8_t *to, ptrdiff_t to_step, const uint8_t *from,
+                                  ptrdiff_t from_step, uint32_t count, size_t size)
+{
+    for (ptrdiff_t x = 0; x < (ptrdiff_t)count; x++) {
+        memcpy(to + x * to_step, from + x * from_step, size);
+    }
+}
+
+/* Whether four letters are a swizzle. */
+static inline bool hx_is_swizzle(const char *letters)
+{
+    const char text[] = {letters[0], letters[1], letters[2], letters[3], '\0'};
+    return strspn(text, "rgba01") == 4;
+}
+
 /* Makes the decoder's stored pixels of `count` texels, taking them from the right if `backward`.
  * `sources` has a letter of the swizzle for each channel. */
 void hx_texels_unpack(const hx_texel *texel, const char *sources, const uint8_t *texels,

@@ -37,7 +37,8 @@ typedef enum hexr_output {
     HEXR_OUTPUT_NONE = 0,
     HEXR_OUTPUT_EVERYTHING = 1, /* all parts, layers and levels */
     HEXR_OUTPUT_LAYER = 2,      /* the colours of one layer */
-    HEXR_OUTPUT_PREVIEW = 3     /* a tone-mapped picture */
+    HEXR_OUTPUT_PREVIEW = 3,    /* a tone-mapped picture */
+    HEXR_OUTPUT_TEXTURE = 4     /* one layer with its alpha, levels and faces */
 } hexr_output;
 
 /* A format that hexr_open() reads. It lasts as long as the library. */
@@ -62,7 +63,11 @@ typedef struct hexr_export_options {
     const hexr_context *context; /* default: the reader's */
     const char *part;            /* a name or an index; default: wherever the beauty layer is */
     const char *layer;           /* default: the beauty layer */
-    uint64_t reserved[6];
+    union {
+        uint64_t reserved_edit;
+        const hexr_edit_options *edit; /* a colour space that it names is written as it is */
+    };
+    uint64_t reserved[5];
 } hexr_export_options;
 
 /* Write the data window of one layer, a band at a time, and warn of all that the
@@ -77,9 +82,18 @@ HEXR_API hexr_status hexr_export_radiance(hexr_reader *reader, hexr_sink sink,
 HEXR_API hexr_status hexr_export_pfm(hexr_reader *reader, hexr_sink sink,
                                      const hexr_export_options *options, hexr_error *error);
 
-/* hexr_convert() to the format of this name. For Radiance and PFM it is the export
- * above, which takes `part` and `layer` and leaves *report NULL. Fails as those
- * do, and for a format that is unknown or that only previews are written in. */
+/* hexr_convert() to the format of this name. It fails as that does, and for a
+ * format that is unknown or that only previews are written in.
+ *
+ * For "radiance" and "pfm" it is the export above, which takes `part`, `layer` and
+ * `edit`, and leaves *report NULL.
+ *
+ * "ktx2" and "dds" get one layer as halves, or as floats where `types` or `overflow`
+ * ask for them: R for one channel, and else RGBA, premultiplied. An image whose
+ * envmap attribute says so becomes a cube. Colours become linear Rec.709 unless
+ * `edit` names a space, or they are linear and the format can state theirs. There
+ * is no compression by default, and KTX2 also takes ZSTD. Other compressions, tiles,
+ * attributes other than envmap, and uint channels are refused. */
 HEXR_API hexr_status hexr_convert_as(const char *format, hexr_reader *reader, hexr_sink sink,
                                      const hexr_convert_options *options, hexr_report **report,
                                      hexr_error *error);
