@@ -108,13 +108,19 @@ static void add_result(result *total, const result *one)
     }
 }
 
+static bool is_wanted(const run *state, const char *name)
+{
+    return state->only[0] == '=' ? strcmp(name, state->only + 1) == 0
+                                 : strstr(name, state->only) != NULL;
+}
+
 /* Sums over the pictures of one type, and prints the row if there are any. */
 static result run_row(const run *state, const char *name, hexr_type stored, const settings *how,
                       const peer *rival)
 {
     result total = {0};
     set_openexr_threads(how->threads);
-    for (size_t i = 0; i < state->picture_count && strstr(name, state->only) != NULL; i++) {
+    for (size_t i = 0; i < state->picture_count && is_wanted(state, name); i++) {
         const picture *image = &state->pictures[i];
         if (image->stored == stored) {
             const result one = measure(image, how, rival, state->rounds);

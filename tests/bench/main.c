@@ -12,6 +12,7 @@ static const char usage[] =
     "usage: hexr_bench [--rounds N] [--only ROW] [--per-image] [--chart OUT.svg]\n"
     "                  IMAGE... [--float IMAGE]...\n"
     "       hexr_bench --enlarge IMAGE WIDTH HEIGHT none|zip OUT.exr\n"
+    "A ROW is any part of the names of rows, or = and the whole name of one.\n"
     "An IMAGE gives its RGB(A) as half; after --float, all its channels as float.";
 
 hexr_error bench_error;
