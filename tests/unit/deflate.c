@@ -9,6 +9,14 @@
 #include "deflate/deflate.h"
 #include "support/byte_kinds.h"
 #include "support/chunk.h"
+#include "support/ledger.h"
+
+#if HAVE_LIBDEFLATE
+#include <libdeflate.h>
+#define TAKES_AN_ALLOCATOR (LIBDEFLATE_VERSION_MAJOR * 100 + LIBDEFLATE_VERSION_MINOR >= 119)
+#else
+#define TAKES_AN_ALLOCATOR 1 /* zlib does */
+#endif
 
 static const hexr_effort efforts[] = {HEXR_EFFORT_FAST, HEXR_EFFORT_DEFAULT, HEXR_EFFORT_SMALL};
 
@@ -280,6 +288,36 @@ static void pieces_join_into_one_stream(void **state)
     free(data);
 }
 
+static hexr_status deflate_small_with(ledger *book)
+{
+    enum { SIZE = 500 };
+    const hexr_context given = ledger_context(book);
+    const hexr_context context = hx_context_resolve(&given);
+    hx_scratch scratch;
+    hx_scratch_init(&scratch, &context);
+    uint8_t *data = bytes_of_kind(BYTES_WIDE, SIZE, 1);
+    uint8_t stream[2 * SIZE + HX_PADDING];
+    size_t size = 0;
+    const hexr_status status = hx_deflate(&scratch, HEXR_EFFORT_SMALL, NULL, data, SIZE, stream,
+                                          2 * SIZE, &size, &test_error);
+    hx_scratch_destroy(&scratch);
+    free(data);
+    assert_int_equal(book->live, 0);
+    return status;
+}
+
+static void the_small_effort_gives_the_library_the_callers_allocator_if_it_takes_one(void **state)
+{
+    (void)state;
+    ledger book = {0};
+    assert_ok(deflate_small_with(&book));
+    /* For so few bytes, only the library needs a block as large as a window. */
+    assert_int_equal(book.largest > 32768, TAKES_AN_ALLOCATOR);
+    for (size_t call = 1; call <= book.calls; call++) {
+        assert_fails(deflate_small_with(&(ledger){.failing = call}), HEXR_ERROR_MEMORY, "");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -292,6 +330,7 @@ int main(void)
         cmocka_unit_test(repeats_are_found_up_to_the_window_and_no_further),
         cmocka_unit_test(images_of_every_kind_come_out_as_small_as_by_zlib),
         cmocka_unit_test(pieces_join_into_one_stream),
+        cmocka_unit_test(the_small_effort_gives_the_library_the_callers_allocator_if_it_takes_one),
     };
     return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

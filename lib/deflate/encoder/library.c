@@ -43,14 +43,64 @@ static void release(void *opaque, void *memory)
 }
 
 #if HX_HAVE_LIBDEFLATE
+enum { LIBDEFLATE_LEVEL = 12 };
+
 typedef struct libdeflate_state {
     struct libdeflate_compressor *compressor;
+    const hexr_context *context;
 } libdeflate_state;
+
+#if LIBDEFLATE_VERSION_MAJOR > 1 || LIBDEFLATE_VERSION_MINOR >= 19
+/* libdeflate passes its allocator nothing but a size or a pointer. It calls it only while a
+ * compressor is made or freed, and for that time this says whose allocator is meant. */
+static _Thread_local const allocator *current;
+
+static void *allocate_for_libdeflate(size_t size)
+{
+    return hx_alloc(current->context, size, 1, current->error);
+}
+
+static void release_for_libdeflate(void *memory)
+{
+    hx_free(current->context, memory);
+}
+
+static struct libdeflate_compressor *new_compressor(const allocator *from)
+{
+    const struct libdeflate_options options = {.sizeof_options = sizeof options,
+                                               .malloc_func = allocate_for_libdeflate,
+                                               .free_func = release_for_libdeflate};
+    current = from;
+    struct libdeflate_compressor *made = libdeflate_alloc_compressor_ex(LIBDEFLATE_LEVEL, &options);
+    current = NULL;
+    return made;
+}
+
+static void destroy_state(void *any)
+{
+    const libdeflate_state *state = any;
+    const allocator from = {state->context, NULL};
+    current = &from;
+    libdeflate_free_compressor(state->compressor);
+    current = NULL;
+}
+#else
+/* This comes from malloc. Before 1.19, libdeflate takes another allocator only for the whole
+ * process, which would change it for the program's other users of libdeflate too. */
+static struct libdeflate_compressor *new_compressor(const allocator *from)
+{
+    struct libdeflate_compressor *made = libdeflate_alloc_compressor(LIBDEFLATE_LEVEL);
+    if (made == NULL) {
+        hx_error_set(from->error, HEXR_ERROR_MEMORY, "out of memory for libdeflate");
+    }
+    return made;
+}
 
 static void destroy_state(void *state)
 {
     libdeflate_free_compressor(((libdeflate_state *)state)->compressor);
 }
+#endif
 
 static const hx_state_kind state_kind = {sizeof(libdeflate_state), destroy_state};
 
@@ -107,10 +157,10 @@ hexr_status hx_library_piece(hx_scratch *scratch, const hx_piece *piece, uint8_t
         return HEXR_ERROR_MEMORY;
     }
     if (state->compressor == NULL) {
-        /* This comes from malloc: libdeflate takes another allocator only for the whole process. */
-        state->compressor = libdeflate_alloc_compressor(12);
+        state->context = scratch->context;
+        state->compressor = new_compressor(&(allocator){scratch->context, error});
         if (state->compressor == NULL) {
-            return HX_FAIL(error, HEXR_ERROR_MEMORY, "out of memory for libdeflate");
+            return HEXR_ERROR_MEMORY;
         }
     }
     *out_size =

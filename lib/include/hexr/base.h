@@ -47,7 +47,7 @@ extern "C" {
 /* The version of the library in use, such as "1.0.0". */
 HEXR_API const char *hexr_version(void);
 
-/* The instruction set in use: "portable", "avx2", "avx512" or "neon". The
+/* The instruction set in use: "portable", "sse4", "avx2", "avx512", "neon" or "simd128". The
  * environment variable HEXR_CPU, read once, caps it. Results never depend on it. */
 HEXR_API const char *hexr_cpu_name(void);
 
@@ -96,7 +96,8 @@ typedef struct hexr_limits {
 
 /* Both functions are called from several threads at once. `allocate` returns
  * memory aligned as malloc's is, or NULL; `release` is never given NULL, and an
- * arena may leave it NULL. */
+ * arena may leave it NULL. If hexr is built with a libdeflate older than 1.19, the
+ * compressors of HEXR_EFFORT_SMALL come from malloc all the same. */
 typedef struct hexr_allocator {
     void *(*allocate)(void *user, size_t size);
     void (*release)(void *user, void *memory);
