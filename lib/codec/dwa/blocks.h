@@ -39,7 +39,7 @@ typedef void hx_dwa_inverse_fn(hx_dwa_block *samples, const hx_dwa_block *coeffi
 /* A bit for each coefficient of one block that is not 0, in coding order. */
 typedef uint64_t hx_dwa_nonzero_fn(const hx_dwa_block *coefficients);
 
-/* Blocks side by side that pass each stage together. They fit the first-level
+/* A span is the blocks side by side that pass each stage together. They fit the first-level
  * cache, and no stage has to wait for the narrow stores of the one before. */
 #define HX_DWA_SPAN 16
 

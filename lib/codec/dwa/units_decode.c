@@ -12,8 +12,8 @@ typedef struct decoder {
     const hx_dwa_unit *unit;
     const hexr_half *to_linear; /* NULL for a linear unit */
     const uint16_t *dc, *ac, *ac_end;
-    /* A bit for each place in the span. Where no component has AC coefficients,
-     * only the first row of each block is filled in, and it is linear already. */
+    /* A bit for each place in the span. It is flat if no component has AC coefficients, and else
+     * busy. Of flat blocks only the first row is filled in, and it is linear already. */
     uint32_t flat, busy;
     hx_dwa_block blocks[3 * HX_DWA_SPAN];
 } decoder;

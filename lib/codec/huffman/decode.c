@@ -1,18 +1,22 @@
 /* Decoding a Huffman block at four places at once.
  *
- * A decoder that starts in the middle of a code gives nonsense at first, but
- * soon falls into step with the true codes. So scouts start further on in the
- * stream, and what one decodes is kept if the true decoder arrives in exactly
- * the state that it set out in. A wrong guess costs only time. */
+ * A decoder that starts in the middle of a code gives nonsense at first, but soon falls into step
+ * with the true codes. So besides the true decoder, which has come from the stream's start, three
+ * others start further on: the scouts. Each of the four decodes a stretch of equally many bits.
+ * What a scout decodes is kept if the true decoder arrives at the start of its stretch in exactly
+ * the state that the scout had there. A wrong guess costs only time. */
 #include "codec/huffman/huffman.h"
 
 #include "codec/huffman/kernels.h"
 
 enum {
     SCOUTS = HX_HUFFMAN_LANES - 1,
-    RUN_UP_BITS = 1024, /* for a scout to fall into step */
+    /* A scout starts this far before its stretch, to fall into step. More would fail less often,
+     * but these bits are decoded twice. */
+    RUN_UP_BITS = 1024,
     SHORTEST_STRETCH = 2 * RUN_UP_BITS,
-    /* Stretches close together are alike and so end together, and stay in cache. */
+    /* The words of a stretch, and the most that a scout has room for. Short stretches lie close
+     * together, so they are alike and end together, and they stay in cache. */
     USUAL_WORDS = 12288,
     SCOUT_WORDS = 32768,
     SCOUT_SPACING = 1 + SCOUT_WORDS + HX_PADDING / 2

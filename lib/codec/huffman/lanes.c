@@ -1,7 +1,8 @@
 /* The Huffman decoder's inner loops.
  *
  * Each code must wait for the length of the one before, which leaves most of
- * the processor idle. So a word of each lane is decoded in turn. */
+ * the processor idle. So there are several decoders, called lanes, and a word of each is
+ * decoded in turn. */
 #include "codec/huffman/lanes.h"
 
 #include "base/cpu.h"
@@ -101,7 +102,8 @@ HX_INLINE bool decode_word(const hx_huffman_table *table, fast_lane *lane, size_
     return true;
 }
 
-/* The lanes before `stalled` have made one word more than `made`. */
+/* Each lane has made `made` words. `stalled` is the lane that met a code which decode_word() does
+ * not take, and the lanes before it have made one word more. */
 typedef struct progress {
     size_t made, stalled;
 } progress;

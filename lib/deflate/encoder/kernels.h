@@ -8,10 +8,10 @@
 
 enum {
     HX_LIKELY_DISTANCES = 3,
-    HX_GRANULE = 16, /* the bytes that a scan compares at a time */
+    HX_GRANULE = 16, /* a granule is the bytes that a scan compares at a time */
     HX_CANDIDATES = 8,
-    HX_COMPARED = 64, /* the bytes on which candidates are judged */
-    HX_ANCHOR_SPAN = 32
+    HX_COMPARED = 64,   /* the bytes on which candidates are judged */
+    HX_ANCHOR_SPAN = 32 /* see probe.c */
 };
 
 /* Steps from `at` by granules to the first that equals the bytes at one of the

@@ -8,8 +8,10 @@
 /* Finds long matches at the likely distances, at nearly the speed of a copy. */
 void hx_scan(const hx_segment *segment, hx_parse *parse);
 
-/* What a search would save for each literal of a parse, in 256ths of a bit. It errs on
- * the low side, by a factor of two or so. */
+enum { HX_PROSPECT_BIT = 256 };
+
+/* What a search would save for each literal of a parse, with HX_PROSPECT_BIT for a bit. It errs
+ * on the low side, by a factor of two or so. */
 typedef struct hx_prospect {
     uint32_t in_all, by_short_matches;
 } hx_prospect;
@@ -45,7 +47,8 @@ HX_INLINE bool hx_repeats(const uint8_t *at, size_t distance, uint64_t key_mask)
     return ((hx_load64(at) ^ hx_load64(at - distance)) & key_mask) == 0;
 }
 
-/* A search speeds up in noise: its steps grow after each 2^patience literals in a row. */
+/* How far to move on from a position without a match. To get through noise quickly, that is one
+ * byte more after each 2^patience literals in a row. */
 HX_INLINE size_t hx_search_step(size_t literals, uint32_t patience)
 {
     return 1 + HX_MIN(literals >> patience, 15);

@@ -1,23 +1,87 @@
 /* Deciding how hard to look for matches.
  *
  * Most of a photograph or a render is noise of some width, which only a Huffman code can
- * shrink, and searching it is what makes general encoders slow. So each segment is first
- * scanned for the obvious matches, and searched only if a probe promises more. The
- * thresholds are set so that no kind of image falls far behind a general encoder. */
+ * shrink, and searching it is what makes general encoders slow. So a segment goes through up to
+ * four steps, which matches.h declares:
+ *
+ *   scan     finds the long matches at a few likely distances; always
+ *   probe    estimates, from a sample, what more matches would save for each literal; always
+ *   refine   looks up one candidate for each of the literals that are left; for a modest saving
+ *   search   parses afresh, with several candidates for each position; for a large one
+ *
+ * Savings are in 256ths of a bit for each literal. All the thresholds trade time for size, and
+ * are set so that no kind of image falls far behind a general encoder. */
 #include "deflate/encoder/parser.h"
 
 enum {
     NEVER = INT32_MAX,
+
+    /* The search's table has a bucket for every 2 to 4 bytes of a segment, within these bounds.
+     * A larger one would remember more, but take longer to clear and leave the cache. */
+    SMALLEST_TABLE_BITS = 7,
     LARGEST_TABLE_BITS = 13,
-    TINY_SEGMENT = 1024,   /* a plane of a small tile */
-    QUICK_LITERALS = 16384 /* with fewer, no search takes long */
+
+    /* A search takes time for each literal, so the saving for each is the measure of its worth.
+     * But where the output has fewer bits for each literal than the first of these, a small
+     * saving is a large share of it; where it has more than the second, even a large one does
+     * not show. Outside them, savings are scaled by the share. */
+    FEWEST_BITS_PER_LITERAL = 4,
+    MOST_BITS_PER_LITERAL = 12,
+
+    /* If short matches would save less than this in a drawing, it is only refined at first:
+     * that is much quicker, and shows whether a search is needed. */
+    DRAWING_SHORT_SAVING = 48,
+
+    /* How many times more a saving by short matches counts toward a search. The probe misses
+     * them most often, and refining does worst on them. */
+    SHORT_MATCH_BONUS = 4,
+
+    /* A saving of more than one part in so many of what literals cost marks a pattern of cheap
+     * literals. Refining does badly on those, so the threshold for a search is divided. */
+    PATTERN_PARTS = 3,
+    PATTERN_DISCOUNT = 4,
+
+    /* The share of the saving, in tenths, above which short matches are worth refining for, at
+     * several times the time. In noise less will do: there short keys do not repeat by chance. */
+    SHORT_TENTHS = 7,
+    SHORT_TENTHS_IN_NOISE = 5,
+
+    /* Once the matches, at about so many bits each, take this many fifths of what all else takes,
+     * it pays to choose among them with a search. */
+    BITS_PER_MATCH = 20,
+    WEIGHTY_FIFTHS = 2,
+
+    /* A plane of a small tile: up to this many bytes give the probe too few samples. */
+    TINY_SEGMENT = 1024,
+
+    /* With this many bits in the other plane for each literal here, nothing here would show. */
+    DWARFING_BITS = 16,
+
+    /* Refining skips ahead quickly where it finds nothing, and so misses matches. It takes its
+     * time if there are fewer literals than this, or if the saving is so many times enough. */
+    QUICK_LITERALS = 16384,
+    STEADY_MULTIPLE = 3
 };
 
 static const hx_tuning tunings[] = {
-    /*                     samples, sparseness, stored_from, few, refine_from, search_from */
-    [HEXR_EFFORT_FAST] = {256, 64, 6 * HX_BIT, 0, 400, NEVER},
-    [HEXR_EFFORT_DEFAULT] = {384, 24, NEVER, 2048, 72, 400},
-    [HEXR_EFFORT_SMALL] = {HX_MOST_SAMPLES, 1, NEVER, 2048, 48, 160},
+    [HEXR_EFFORT_FAST] = {.samples = 256,
+                          .sparseness = 64,
+                          .stored_from = 6 * HX_BIT,
+                          .few = 0,
+                          .refine_from = 400,
+                          .search_from = NEVER},
+    [HEXR_EFFORT_DEFAULT] = {.samples = 384,
+                             .sparseness = 24,
+                             .stored_from = NEVER,
+                             .few = 2048,
+                             .refine_from = 72,
+                             .search_from = 400},
+    [HEXR_EFFORT_SMALL] = {.samples = HX_MOST_SAMPLES,
+                           .sparseness = 1,
+                           .stored_from = NEVER,
+                           .few = 2048,
+                           .refine_from = 48,
+                           .search_from = 160},
 };
 
 static hx_tuning tuning_for(hexr_effort effort, const hx_deflate_hints *hints)
@@ -42,8 +106,8 @@ static hx_tuning tuning_for(hexr_effort effort, const hx_deflate_hints *hints)
 hexr_status hx_parser_init(hx_parser *parser, hexr_effort effort, const hx_deflate_hints *hints,
                            size_t longest, hx_scratch *scratch, hexr_error *error)
 {
-    const uint32_t table_bits =
-        HX_MIN(hx_highest_bit((uint32_t)longest | 256) - 1, LARGEST_TABLE_BITS);
+    const uint32_t fitting_bits = hx_highest_bit((uint32_t)longest | 2U << SMALLEST_TABLE_BITS) - 1;
+    const uint32_t table_bits = HX_MIN(fitting_bits, LARGEST_TABLE_BITS);
     const size_t buckets = (size_t)1 << table_bits;
     const size_t sequences = longest / HX_SHORTEST_MATCH;
     const size_t size = buckets * (sizeof(uint64_t) + sizeof(uint32_t)) +
@@ -91,14 +155,13 @@ static size_t bits_besides_matches(const hx_parser *parser)
            parser->other_bits;
 }
 
-/* A search takes time for each literal, so the saving for each is the measure of its worth.
- * But where the output has under 4 bits for each literal no saving would look large, and
- * where it has over 12 not even a large one would show. */
+/* Scales the savings by how much they would show in the output. */
 static hx_prospect weighed(const hx_parser *parser, hx_prospect prospect)
 {
     const uint64_t literals = parser->parse.literal_count;
     const uint64_t bits = HX_MAX(bits_besides_matches(parser), 1);
-    const uint64_t weight = HX_MIN(HX_MAX(bits, 4 * literals), 12 * literals);
+    const uint64_t weight =
+        HX_MIN(HX_MAX(bits, FEWEST_BITS_PER_LITERAL * literals), MOST_BITS_PER_LITERAL * literals);
     return (hx_prospect){(uint32_t)(prospect.in_all * weight / bits),
                          (uint32_t)(prospect.by_short_matches * weight / bits)};
 }
@@ -111,38 +174,34 @@ static bool mostly_matches(const hx_parser *parser, const hx_segment *segment)
 
 static bool calls_for_search(const hx_parser *parser, const hx_segment *segment, hx_prospect probed)
 {
-    /* A drawing with long matches is refined first, which shows whether it needs more. */
-    if (mostly_matches(parser, segment) && probed.by_short_matches < 48) {
+    if (mostly_matches(parser, segment) && probed.by_short_matches < DRAWING_SHORT_SAVING) {
         return false;
     }
-    /* Short matches count five times: the probe misses them most, and refining does worst
-     * on them. It does badly too on a pattern of cheap literals, which needs long keys. */
     const hx_prospect prospect = weighed(parser, probed);
-    const bool pattern = 3 * probed.in_all > parser->counts.mean_literal_cost * (256 / HX_BIT);
-    return prospect.in_all + 4 * prospect.by_short_matches >=
-           parser->tuning.search_from / (pattern ? 4 : 1);
+    const bool pattern = PATTERN_PARTS * probed.in_all >
+                         parser->counts.mean_literal_cost * (HX_PROSPECT_BIT / HX_BIT);
+    return prospect.in_all + SHORT_MATCH_BONUS * prospect.by_short_matches >=
+           parser->tuning.search_from / (pattern ? PATTERN_DISCOUNT : 1);
 }
 
 static bool mostly_short(const hx_parser *parser, hx_prospect prospect)
 {
-    /* In noise, short keys cost little: they do not repeat by chance. */
-    const uint32_t tenths = parser->counts.noise ? 5 : 7;
+    const uint32_t tenths = parser->counts.noise ? SHORT_TENTHS_IN_NOISE : SHORT_TENTHS;
     return 10 * prospect.by_short_matches > tenths * prospect.in_all;
 }
 
-/* Where matches take over a quarter of the output, it pays to choose them with care. */
 static bool matches_weigh(const hx_parser *parser)
 {
-    enum { BITS_PER_MATCH = 20 };
-    return 5 * parser->parse.sequence_count * BITS_PER_MATCH > 2 * bits_besides_matches(parser);
+    return 5 * parser->parse.sequence_count * BITS_PER_MATCH >
+           WEIGHTY_FIFTHS * bits_besides_matches(parser);
 }
 
-/* Whether to refine on suspicion, as there is too little for the probe to go by. */
+/* Whether to refine whatever the probe says, as it had too little to go by. */
 static bool too_few_to_probe(const hx_parser *parser, const hx_segment *segment)
 {
     const size_t literals = parser->parse.literal_count;
     const bool tiny = segment->end - segment->start <= TINY_SEGMENT && !parser->counts.noise;
-    const bool dwarfed = 16 * literals <= parser->other_bits;
+    const bool dwarfed = DWARFING_BITS * literals <= parser->other_bits;
     return literals < parser->tuning.few && !dwarfed && (tiny || mostly_matches(parser, segment));
 }
 
@@ -162,7 +221,7 @@ static bool find_more_matches(hx_parser *parser, const hx_segment *segment)
     }
     const bool quick =
         parser->parse.literal_count < QUICK_LITERALS || mostly_matches(parser, segment);
-    const bool eager = quick || promise >= 3 * tuning->refine_from;
+    const bool eager = quick || promise >= STEADY_MULTIPLE * tuning->refine_from;
     const hx_refinement for_long = eager ? HX_REFINE_STEADILY : HX_REFINE_HASTILY;
     refine(parser, segment, mostly_short(parser, prospect) ? HX_REFINE_SHORT : for_long);
     if (quick && tuning->search_from != NEVER && mostly_matches(parser, segment) &&

@@ -5,14 +5,15 @@
 #include "deflate/deflate.h"
 #include "deflate/encoder/matches.h"
 
-/* What an effort means. Prospects are in the units of hx_prospect. */
+/* What an effort means. */
 typedef struct hx_tuning {
-    uint32_t samples;     /* literals that are counted for a code, */
-    uint32_t sparseness;  /* and one more for each so many */
-    uint32_t stored_from; /* the mean cost of literals that are not worth coding */
-    uint32_t few;         /* literals that are too few to probe, and quick to refine */
-    uint32_t refine_from; /* the prospect that is worth the cheap search */
-    uint32_t search_from; /* the prospect that is worth the thorough one */
+    /* A code is made from a sample of the literals: this many, and one more for each `sparseness`
+     * of them. More give a code that fits better, but counting one takes as long as writing it. */
+    uint32_t samples, sparseness;
+    uint32_t stored_from; /* literals that cost this much on average are copied, not coded */
+    uint32_t few;         /* fewer literals are too few to probe, and quick to refine anyway */
+    /* The savings, in the units of hx_prospect, that are worth refining and searching for. */
+    uint32_t refine_from, search_from;
 } hx_tuning;
 
 typedef struct hx_parser {

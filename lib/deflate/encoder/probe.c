@@ -1,17 +1,21 @@
 /* Estimating what a search would gain.
  *
- * Positions taken at fixed steps would rarely meet both copies of a string. These are
- * chosen by their content, so the same ones are taken wherever the string occurs. */
+ * Positions taken at fixed steps would rarely meet both copies of a string. So the probe samples
+ * anchors: of HX_ANCHOR_SPAN positions in a row, the one whose bytes hash lowest. That depends on
+ * the content, so the same ones are taken wherever a string occurs. */
 #include "deflate/encoder/matches.h"
 
 enum {
     TABLE_BITS = 11,
-    SHORT_MATCH_COST = 48 * HX_BIT, /* as literals */
-    /* Among many literals, a glance at a few is enough to dismiss noise. */
+    /* A match is short if its bytes would cost no more than this as literals. */
+    SHORT_MATCH_COST = 48 * HX_BIT,
+    /* With many literals, a first pass takes only one anchor in so many. If it finds less than
+     * this saving they are noise, and the full pass is spared. */
     MANY_LITERALS = 16384,
-    GLANCE_STRIDE = 256,
-    WORTH_A_LOOK = 12,
-    FEW_LITERALS = 4096 /* with fewer, every span is needed */
+    SPARSE_STRIDE = 256,
+    SAVING_WORTH_A_FULL_PASS = 12,
+    /* The full pass takes every second span, or with fewer literals than this, every one. */
+    FEW_LITERALS = 4096
 };
 
 /* Adds what the match around an anchor saves for each of its bytes. */
@@ -61,17 +65,17 @@ static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *pars
         anchors++;
     }
     anchors = HX_MAX(anchors, 1);
-    return (hx_prospect){sums.in_all * (256 / HX_BIT) / anchors,
-                         sums.by_short_matches * (256 / HX_BIT) / anchors};
+    return (hx_prospect){sums.in_all * (HX_PROSPECT_BIT / HX_BIT) / anchors,
+                         sums.by_short_matches * (HX_PROSPECT_BIT / HX_BIT) / anchors};
 }
 
 hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
                      const hx_counts *counts)
 {
     if (parse->literal_count >= MANY_LITERALS) {
-        const hx_prospect glance = probe(kernels, parse, counts, GLANCE_STRIDE);
-        if (glance.in_all < WORTH_A_LOOK) {
-            return glance;
+        const hx_prospect sparse = probe(kernels, parse, counts, SPARSE_STRIDE);
+        if (sparse.in_all < SAVING_WORTH_A_FULL_PASS) {
+            return sparse;
         }
     }
     const size_t spans = parse->literal_count < FEW_LITERALS ? 1 : 2;

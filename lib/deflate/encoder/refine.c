@@ -4,6 +4,7 @@
 
 enum { TABLE_BITS = 12 };
 
+/* For hx_key_mask() and hx_search_step(). Longer keys and less patience find less, sooner. */
 static const struct {
     uint32_t key_bits, patience;
 } manners[] = {

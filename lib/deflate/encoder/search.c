@@ -6,9 +6,9 @@
 #include "deflate/encoder/matches.h"
 
 enum {
-    KEY_BITS = 24,
+    KEY_BITS = 24, /* for hx_key_mask() */
     LONG_KEY_SIZE = 12,
-    PATIENCE = 7,
+    PATIENCE = 7, /* for hx_search_step() */
     /* Of a match only the last positions are entered, where a repeat of what follows may start. */
     ENTERED_TAIL = 8
 };

@@ -5,7 +5,7 @@
 #include "base/bytes.h"
 #include "base/scratch.h"
 
-/* The bytes that are copied without asking how many are needed. */
+/* A stride is the bytes that are copied at once, even if fewer are needed. */
 enum { HX_STRIDE = 32 };
 
 _Static_assert(2 * HX_STRIDE <= HX_PADDING, "a copy may end that far past its match");

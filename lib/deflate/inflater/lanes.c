@@ -1,29 +1,37 @@
 /* The inner loops of the inflater.
  *
- * Where a symbol starts is known only once the one before it has been looked up,
- * so a single stream leaves the processor waiting. Independent streams fill the
- * waits: the lanes take short turns, which overlap as they execute. While all of
- * them are in runs of literals, they sprint instead: one branch a burst, and their
- * state in registers. A lane alone has a loop that waits as little as it can. */
+ * Where a symbol starts is known only once the one before it has been looked up, so a single
+ * stream leaves the processor waiting. Several streams, each called a lane, fill those waits
+ * with each other's work. There are three loops:
+ *
+ * - take_turns() gives each lane in turn one match or a few literals. The turns are independent,
+ *   so the processor overlaps them.
+ * - take_only_literals() takes over while no lane meets a match. It keeps all the lanes in
+ *   registers, and has one branch for several look-ups in each.
+ * - run_alone() is for a single lane, and keeps the chain from look-up to look-up short.
+ *
+ * To peek is to load the next HX_PEEK_BITS bits of a stream without taking them. */
 #include "deflate/inflater/lanes.h"
 
 #include "deflate/inflater/copy.h"
 
 enum {
-    /* Look-ups of literals between two peeks, and the most bytes they give. */
-    BURST = (HX_PEEK_BITS - 1) / HX_LITLEN_TABLE_BITS,
-    BURST_BYTES = BURST * HX_MOST_LITERALS,
-    /* The same, if enough bits are to be left over for one more look-up. */
-    SHORT_BURST = HX_PEEK_BITS / HX_LITLEN_TABLE_BITS - 1,
-    /* Rounds of turns without a match before the lanes sprint. */
-    CALM_ROUNDS = 3
+    /* How many entries of literals one peek has the bits for, and the most bytes they give. */
+    LOOKUPS_PER_PEEK = (HX_PEEK_BITS - 1) / HX_LITLEN_TABLE_BITS,
+    BYTES_PER_PEEK = LOOKUPS_PER_PEEK * HX_MOST_LITERALS,
+    /* The same, if the bits of one more look-up are to be left over. */
+    LOOKUPS_WITH_SPARE = HX_PEEK_BITS / HX_LITLEN_TABLE_BITS - 1,
+    /* After this many rounds of turns without a match, take_only_literals() is tried. With fewer
+     * it would often stop at once, which costs more than a round. */
+    ROUNDS_WITHOUT_MATCH = 3
 };
 
 _Static_assert(HX_LITLEN_TABLE_BITS + 5 + HX_DISTANCE_TABLE_BITS + 13 + HX_LITLEN_TABLE_BITS <=
                    HX_PEEK_BITS,
                "a peek must hold a match with the most extra bits, and the index after it");
 
-/* Set above the bits of a peek, where its fall counts the bits that are taken. */
+/* A bit that is set above those of a peek. It moves down as they are shifted out, so the zeros
+ * above it count the bits that have been taken. */
 #define MARKER (UINT64_C(1) << 63)
 
 /* ---- Symbols ---- */
@@ -33,7 +41,8 @@ HX_INLINE const hx_entry *litlen_entry(const hx_tables *tables, uint64_t bits)
     return &tables->litlen[hx_low_bits(bits, HX_LITLEN_TABLE_BITS)];
 }
 
-/* Does nothing to `bits` and `out` unless the entry holds literals. Returns its step. */
+/* Writes an entry's literals and takes their bits; any other entry leaves `bits` and `out` as
+ * they are. Returns the entry's `step`, which is 0 for those others. */
 HX_INLINE uint64_t put_literals(const hx_entry *entry, uint64_t *bits, uint8_t **out)
 {
     const uint64_t step = entry->literals.step;
@@ -88,15 +97,15 @@ HX_INLINE uint64_t put_match(const hx_lane *lane, const hx_entry *first, uint64_
     return length_bits + distance_bits;
 }
 
-/* ---- Turns. Each step returns whether the lane can go on. ---- */
+/* ---- Lanes in turn. Each function returns whether the lane can go on. ---- */
 
 HX_INLINE bool is_past_an_end(const hx_lane *lane, uint64_t at, const uint8_t *out)
 {
     return HX_UNLIKELY(at > lane->reader.end) || HX_UNLIKELY(out > lane->out_end);
 }
 
-/* Ends a turn. The next one starts by branching on this entry; as that is long
- * there by then, a wrong guess costs little, and none of the other lanes' work. */
+/* Ends a turn by looking up the lane's next entry. Its next turn starts with a branch on that
+ * entry, which has been loaded long before: a misprediction is found early, and costs little. */
 HX_INLINE bool look_ahead(hx_lane *lane, uint64_t at, uint8_t *out)
 {
     lane->reader.at = at;
@@ -122,7 +131,7 @@ static bool stop_at_code(hx_lane *lane, const char *fault)
     return stop(lane, fault);
 }
 
-/* The faster steps leave to this one the end of the block, long codes and faults. */
+/* The faster functions leave to this one the end of the block, long codes and faults. */
 static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
 {
     uint64_t bits = lane->bits;
@@ -167,7 +176,7 @@ HX_INLINE bool take_literals(hx_lane *lane)
     uint8_t *out = lane->out;
     put_literals(&lane->entry, &bits, &out);
     HX_UNROLLED
-    for (size_t i = 0; i < BURST - 1; i++) {
+    for (size_t i = 0; i < LOOKUPS_PER_PEEK - 1; i++) {
         put_literals(litlen_entry(tables, bits), &bits, &out);
     }
     return look_ahead(lane, lane->reader.at + hx_leading_zeros(bits), out);
@@ -182,12 +191,13 @@ HX_INLINE bool take_match(hx_lane *lane)
     if (HX_UNLIKELY(taken == 0)) {
         return take_any_symbol(lane);
     }
-    /* Often a lone literal parts two matches, and is not worth a turn. */
+    /* Often a single literal lies between two matches, and is not worth a turn. */
     taken += put_literals(litlen_entry(tables, bits), &bits, &out) % HX_STEP_LITERAL;
     return look_ahead(lane, lane->reader.at + taken, out);
 }
 
-/* Returns the index of the lane that stopped, or `count` when it is time to sprint. */
+/* Returns the index of the lane that stopped, or `count` once the lanes have met only literals for
+ * a while. */
 HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -195,7 +205,7 @@ HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
             return i;
         }
     }
-    for (size_t calm = 0; calm <= CALM_ROUNDS; calm++) {
+    for (size_t rounds = 0; rounds <= ROUNDS_WITHOUT_MATCH; rounds++) {
         /* Unrolled so that each lane has branches of its own to be predicted. */
         HX_UNROLLED
         for (size_t i = 0; i < HX_LANES; i++) {
@@ -204,7 +214,7 @@ HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
             }
             hx_lane *lane = lanes[i];
             const bool literals = lane->entry.literals.step != 0;
-            calm = literals ? calm : 0;
+            rounds = literals ? rounds : 0;
             if (HX_UNLIKELY(literals ? !take_literals(lane) : !take_match(lane))) {
                 return i;
             }
@@ -213,29 +223,30 @@ HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
     return count;
 }
 
-/* ---- Sprints ---- */
+/* ---- Only literals, in all the lanes ---- */
 
-/* The bursts that can start before the lane is past either of its ends. */
-HX_INLINE size_t safe_bursts(const hx_lane *lane)
+/* How many peeks can start before the lane is past the end of its input or its output. */
+HX_INLINE size_t safe_peeks(const hx_lane *lane)
 {
     const size_t by_input = (size_t)((lane->reader.end - lane->reader.at) / 64);
-    const size_t by_output = (size_t)(lane->out_end - lane->out) / (BURST_BYTES + 1);
+    const size_t by_output = (size_t)(lane->out_end - lane->out) / (BYTES_PER_PEEK + 1);
     return HX_MIN(by_input, by_output) + 1;
 }
 
-/* A lane that meets anything but literals marks time, and the sprint ends with that burst. */
-HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
+/* A lane that meets anything but literals stays where it is, since put_literals() then does
+ * nothing. So only the last look-up of each peek has to be checked, and the loop ends there. */
+HX_INLINE void take_literals_of(hx_lane *const *lanes, size_t count)
 {
     const hx_tables *tables[HX_LANES];
     uint8_t *outs[HX_LANES];
-    size_t bursts = SIZE_MAX;
+    size_t peeks = SIZE_MAX;
     HX_UNROLLED
     for (size_t i = 0; i < count; i++) {
         tables[i] = lanes[i]->tables;
         outs[i] = lanes[i]->out;
-        bursts = HX_MIN(bursts, safe_bursts(lanes[i]));
+        peeks = HX_MIN(peeks, safe_peeks(lanes[i]));
     }
-    uint64_t moving = 0; /* its top bit: no step was zero */
+    uint64_t all_literals = 0; /* in its top bit, which negating any step but 0 sets */
     do {
         uint64_t bits[HX_LANES];
         HX_UNROLLED
@@ -243,41 +254,41 @@ HX_INLINE void sprint_with(hx_lane *const *lanes, size_t count)
             bits[i] = hx_peek_bits(&lanes[i]->reader) | MARKER;
         }
         HX_UNROLLED
-        for (size_t n = 0; n < BURST - 1; n++) {
+        for (size_t n = 0; n < LOOKUPS_PER_PEEK - 1; n++) {
             HX_UNROLLED
             for (size_t i = 0; i < count; i++) {
                 put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
             }
         }
-        moving = MARKER;
+        all_literals = MARKER;
         HX_UNROLLED
         for (size_t i = 0; i < count; i++) {
-            moving &= 0 - put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
+            all_literals &= 0 - put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
             lanes[i]->reader.at += hx_leading_zeros(bits[i]);
         }
-    } while (moving != 0 && --bursts > 0);
+    } while (all_literals != 0 && --peeks > 0);
     HX_UNROLLED
     for (size_t i = 0; i < count; i++) {
         lanes[i]->out = outs[i];
     }
 }
 
-HX_INLINE void sprint(hx_lane *const *lanes, size_t count)
+HX_INLINE void take_only_literals(hx_lane *const *lanes, size_t count)
 {
     _Static_assert(HX_LANES == 4, "each count has a loop of its own");
     if (count == 4) {
-        sprint_with(lanes, 4);
+        take_literals_of(lanes, 4);
     } else if (count == 3) {
-        sprint_with(lanes, 3);
+        take_literals_of(lanes, 3);
     } else {
-        sprint_with(lanes, 2);
+        take_literals_of(lanes, 2);
     }
 }
 
 /* ---- A lane alone ---- */
 
-/* Goes as far as tables and the ends allow. Each entry is looked up in the bits that
- * the one before left over, so that it does not wait for the next peek. */
+/* Goes on until a symbol needs take_any_symbol(), or an end is passed. Each entry is looked up in
+ * the bits that the one before left over, so that it does not wait for the next peek. */
 HX_INLINE bool take_common_symbols(hx_lane *lane)
 {
     const hx_tables *tables = lane->tables;
@@ -296,7 +307,7 @@ HX_INLINE bool take_common_symbols(hx_lane *lane)
             continue;
         }
         HX_UNROLLED
-        for (size_t i = 0; i < SHORT_BURST; i++) {
+        for (size_t i = 0; i < LOOKUPS_WITH_SPARE; i++) {
             if (entry->literals.step == 0) {
                 break;
             }
@@ -328,7 +339,7 @@ HX_INLINE size_t run_lanes(hx_lane *const *lanes, size_t count)
         if (stopped < count) {
             return stopped;
         }
-        sprint(lanes, count);
+        take_only_literals(lanes, count);
     }
 }
 

@@ -14,7 +14,7 @@ typedef struct hx_lane {
     uint8_t *out_start, *out, *out_end;
     const hx_tables *tables;
     const char *fault; /* what is wrong with the stream, or NULL */
-    /* From one of its turns to the next: a peek at the reader, and its literal/length entry. */
+    /* While several lanes take turns: the reader's next bits, and their literal/length entry. */
     uint64_t bits;
     hx_entry entry;
 } hx_lane;

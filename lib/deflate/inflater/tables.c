@@ -13,7 +13,7 @@ enum {
     ROOM_WORTH_JOINING = 8192
 };
 
-/* A symbol's entry is `base + length * per_bit`, for a code of that length. */
+/* How to make a symbol's entry: it is `base + length * per_bit`, for a code of that length. */
 typedef struct recipe {
     hx_entry base, per_bit;
 } recipe;
@@ -108,7 +108,7 @@ HX_INLINE void build_table(hx_entry *table, uint32_t bits, const hx_decoding *co
 
 /* ---- Entries of several literals ---- */
 
-/* Literals that follow each other, and the bits that give them. */
+/* A phrase is one to three literals in a row: their entry, and the bits of their codes. */
 typedef struct phrase {
     hx_entry entry;
     uint32_t index;
