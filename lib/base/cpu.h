@@ -56,11 +56,6 @@ hx_cpu hx_cpu_present(void);
 /* The best of those that HEXR_CPU allows. Cheap after the first call. */
 hx_cpu hx_cpu_level(void);
 
-static inline bool hx_cpu_has_avx2(void)
-{
-    return hx_cpu_level() >= HX_CPU_AVX2;
-}
-
 const char *hx_cpu_name(hx_cpu level);
 
 /* The cores this process may use, going by its affinity and its CPU quota. */

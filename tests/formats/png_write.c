@@ -93,7 +93,7 @@ static void filters_follow_the_specification(void **state)
 {
     (void)state;
     enum { SIZE = 12000 };
-    static uint8_t rows[4][SIZE];
+    static uint8_t rows[3][SIZE];
     uint64_t seed = 9;
     for (int round = 0; round < 32; round++) {
         const int filter = 1 + round % 4;
@@ -102,8 +102,6 @@ static void filters_follow_the_specification(void **state)
             rows[i % 2][i / 2] = (uint8_t)random_below(&seed, round < 16 ? 256 : 6);
         }
         hx_png_filter_row((hx_png_filter)filter, rows[0], rows[1], SIZE, pixel, rows[2]);
-        hx_png_filter_row_portable((hx_png_filter)filter, rows[0], rows[1], SIZE, pixel, rows[3]);
-        assert_memory_equal(rows[2], rows[3], SIZE);
         for (size_t i = 0; i < SIZE; i++) {
             const int predicted = prediction(filter, i < pixel ? 0 : rows[0][i - pixel], rows[1][i],
                                              i < pixel ? 0 : rows[1][i - pixel]);

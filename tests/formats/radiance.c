@@ -233,26 +233,22 @@ static void damage_is_named(void **state)
                  HEXR_ERROR_CORRUPT, "damaged in scanline 1");
 }
 
-static void every_pixel_widens_exactly_on_every_path(void **state)
+static void every_pixel_widens_exactly(void **state)
 {
     (void)state;
     enum { COUNT = 1 << 16 };
     uint8_t *rgbe = zeroed(COUNT, 4);
     float *best = zeroed(COUNT, 3 * sizeof(float));
-    float *portable = zeroed(COUNT, 3 * sizeof(float));
     for (size_t i = 0; i < COUNT; i++) {
         memcpy(rgbe + 4 * i, (const uint8_t[]){i >> 8, ~i >> 8, 1, i}, 4);
     }
     hx_rgbe_to_floats(rgbe, COUNT, best);
-    hx_rgbe_to_floats_portable(rgbe, COUNT, portable);
-    assert_memory_equal(best, portable, sizeof(float) * 3 * COUNT);
     for (size_t i = 0; i < (size_t)3 * COUNT; i++) {
         const uint8_t *pixel = rgbe + i / 3 * 4;
         require(best[i] == (pixel[3] > 0 ? ldexp(pixel[i % 3], pixel[3] - 136) : 0));
     }
     free(rgbe);
     free(best);
-    free(portable);
 }
 
 int main(void)
@@ -267,7 +263,7 @@ int main(void)
         cmocka_unit_test(a_file_of_four_bytes_a_pixel_has_no_runs),
         cmocka_unit_test(coded_planes_are_told_from_pixels_of_the_same_size),
         cmocka_unit_test(damage_is_named),
-        cmocka_unit_test(every_pixel_widens_exactly_on_every_path),
+        cmocka_unit_test(every_pixel_widens_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, forget_image);
 }

@@ -4,6 +4,7 @@
 #include "exr/geometry.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 /* OpenEXR refuses anything from these on. */
@@ -104,7 +105,7 @@ hexr_status hx_check_attribute(const hexr_attribute *attribute, hexr_error *erro
         {{.name = "name", .type = HEXR_ATTRIBUTE_STRING}, 0, 0},
         {{.name = "pixelAspectRatio", .type = HEXR_ATTRIBUTE_FLOAT}, 1e-6F, 1e6F},
         {{.name = "screenWindowCenter", .type = HEXR_ATTRIBUTE_V2F}, 0, 0},
-        {{.name = "screenWindowWidth", .type = HEXR_ATTRIBUTE_FLOAT}, 0, __builtin_inff()},
+        {{.name = "screenWindowWidth", .type = HEXR_ATTRIBUTE_FLOAT}, 0, INFINITY},
     };
     for (size_t i = 0; i < HX_COUNT(rules); i++) {
         if (strcmp(attribute->name, rules[i].kind.name) != 0) {

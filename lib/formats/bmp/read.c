@@ -138,7 +138,7 @@ static bool read_masks(bmp *file, hx_cursor header)
                   file->header_size != OS2_HEADER;
     for (size_t i = 0; i < count; i++) {
         file->masks[i] = hx_take32(&masks);
-        usable &= __builtin_popcount(file->masks[i]) <= 8;
+        usable &= hx_count_ones(file->masks[i]) <= 8;
     }
     return usable;
 }

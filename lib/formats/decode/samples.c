@@ -116,7 +116,7 @@ static void widen_floats(const hx_decoder *decoder, const uint8_t *stored, uint3
     }
     if (decoder->sample == HX_SAMPLE_FLOAT_BIG) {
         for (size_t i = 0; i < samples; i++) {
-            hx_store32(pixels + i, __builtin_bswap32(hx_load32(pixels + i)));
+            hx_store32(pixels + i, hx_swap32(hx_load32(pixels + i)));
         }
     }
 }

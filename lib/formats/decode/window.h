@@ -31,12 +31,12 @@ hexr_status hx_window_require(const hx_window *window, uint64_t size, hexr_error
 
 static inline uint16_t hx_take16_big(hx_cursor *cursor)
 {
-    return __builtin_bswap16(hx_take16(cursor));
+    return hx_swap16(hx_take16(cursor));
 }
 
 static inline uint32_t hx_take32_big(hx_cursor *cursor)
 {
-    return __builtin_bswap32(hx_take32(cursor));
+    return hx_swap32(hx_take32(cursor));
 }
 
 /* Steps over these bytes if they come next. */

@@ -64,28 +64,30 @@ HX_INLINE void specialise(hx_png_filter filter, const uint8_t *row, const uint8_
     }
 }
 
-void hx_png_filter_row_portable(hx_png_filter filter, const uint8_t *row, const uint8_t *above,
-                                size_t size, size_t pixel_size, uint8_t *out)
+static void row_portable(hx_png_filter filter, const uint8_t *row, const uint8_t *above,
+                         size_t size, size_t pixel_size, uint8_t *out)
 {
     specialise(filter, row, above, size, pixel_size, out);
 }
 
 #if HX_X86
-HX_AVX2 void hx_png_filter_row_avx2(hx_png_filter filter, const uint8_t *row, const uint8_t *above,
-                                    size_t size, size_t pixel_size, uint8_t *out)
+HX_AVX2 static void row_avx2(hx_png_filter filter, const uint8_t *row, const uint8_t *above,
+                             size_t size, size_t pixel_size, uint8_t *out)
 {
     specialise(filter, row, above, size, pixel_size, out);
 }
 #endif
+
+void hx_png_filter_fill(hx_png_filter_kernels *table, hx_cpu level)
+{
+    *table = (hx_png_filter_kernels){row_portable};
+    HX_IF_AVX2(level, table->row = row_avx2);
+}
+
+HX_CHOOSE_KERNELS(png_filter)
 
 void hx_png_filter_row(hx_png_filter filter, const uint8_t *row, const uint8_t *above, size_t size,
                        size_t pixel_size, uint8_t *out)
 {
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        hx_png_filter_row_avx2(filter, row, above, size, pixel_size, out);
-        return;
-    }
-#endif
-    hx_png_filter_row_portable(filter, row, above, size, pixel_size, out);
+    hx_png_filter_best()->row(filter, row, above, size, pixel_size, out);
 }

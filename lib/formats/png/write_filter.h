@@ -2,7 +2,7 @@
 #ifndef HX_PNG_WRITE_FILTER_H
 #define HX_PNG_WRITE_FILTER_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 
 #include <stddef.h>
 
@@ -18,9 +18,13 @@ typedef enum hx_png_filter {
 typedef void hx_png_filter_fn(hx_png_filter filter, const uint8_t *row, const uint8_t *above,
                               size_t size, size_t pixel_size, uint8_t *out);
 
-hx_png_filter_fn hx_png_filter_row, hx_png_filter_row_portable;
-#if HX_X86
-hx_png_filter_fn hx_png_filter_row_avx2;
-#endif
+typedef struct hx_png_filter_kernels {
+    hx_png_filter_fn *row;
+} hx_png_filter_kernels;
+
+HX_DECLARE_KERNELS(png_filter);
+
+/* Calls the best kernel. */
+hx_png_filter_fn hx_png_filter_row;
 
 #endif

@@ -2,17 +2,13 @@
 #include "formats/radiance/rgbe.h"
 
 #include "base/bytes.h"
-#include "base/compiler.h"
-
-#if HX_X86
-#include <immintrin.h>
-#endif
+#include "base/v128.h"
 
 /* No normal float holds the smallest of the factors 2^(e - 136), so a mantissa is
  * multiplied by two that share the exponent. This is the bias of each: 127 - 136 / 2. */
 enum { HALF_BIAS = 59 };
 
-void hx_rgbe_to_floats_portable(const uint8_t *rgbe, size_t count, float *rgb)
+static void to_floats_portable(const uint8_t *rgbe, size_t count, float *rgb)
 {
     for (; count > 0; count--, rgbe += 4, rgb += 3) {
         const uint32_t exponent = rgbe[3];
@@ -24,8 +20,42 @@ void hx_rgbe_to_floats_portable(const uint8_t *rgbe, size_t count, float *rgb)
     }
 }
 
+#if HX_VECTORS
+HX_V128 HX_INLINE hx_v128 factors_for(hx_v128 exponents)
+{
+    return hx_v32_left(hx_v32_add(exponents, hx_v32_all(HALF_BIAS)), 23);
+}
+
+HX_V128 static void to_floats_v128(const uint8_t *rgbe, size_t count, float *rgb)
+{
+    /* Four pixels a step. For each of their floats, the place of its mantissa. */
+    static const uint32_t places[3][4] = {{0, 1, 2, 4}, {5, 6, 8, 9}, {10, 12, 13, 14}};
+    for (; count >= 4; count -= 4, rgbe += 16, rgb += 12) {
+        const hx_v128 pixels = hx_v_load(rgbe);
+        const hx_v128 exponents = hx_v32_right_u(pixels, 24);
+        const hx_v128 halves = hx_v32_right_u(exponents, 1);
+        const hx_v128 first =
+            hx_v_and_not(factors_for(halves), hx_v32_equal(exponents, hx_v_zero()));
+        const hx_v128 second = factors_for(hx_v32_sub(exponents, halves));
+        HX_UNROLLED
+        for (size_t i = 0; i < 3; i++) {
+            const hx_v128 place = hx_v_load(places[i]);
+            const hx_v128 whole_pixel =
+                hx_v_or(hx_v32_mul(hx_v_and(place, hx_v32_all(12)), hx_v32_all(0x01010101)),
+                        hx_v32_all(0x03020100));
+            const hx_v128 mantissas =
+                hx_v32_to_float(hx_v8_look_up(pixels, hx_v_or(place, hx_v32_all(0x80808000))));
+            hx_v_store(rgb + 4 * i,
+                       hx_vf_mul(hx_vf_mul(mantissas, hx_v8_look_up(first, whole_pixel)),
+                                 hx_v8_look_up(second, whole_pixel)));
+        }
+    }
+    to_floats_portable(rgbe, count, rgb);
+}
+#endif
+
 #if HX_X86
-HX_AVX2 void hx_rgbe_to_floats_avx2(const uint8_t *rgbe, size_t count, float *rgb)
+HX_AVX2 static void to_floats_avx2(const uint8_t *rgbe, size_t count, float *rgb)
 {
     const __m256i bias = _mm256_set1_epi32(HALF_BIAS);
     const __m256i mantissas =
@@ -47,19 +77,22 @@ HX_AVX2 void hx_rgbe_to_floats_avx2(const uint8_t *rgbe, size_t count, float *rg
         _mm256_storeu_ps(rgb, _mm256_mul_ps(_mm256_mul_ps(mantissa, _mm256_castsi256_ps(first)),
                                             _mm256_castsi256_ps(second)));
     }
-    hx_rgbe_to_floats_portable(rgbe, count, rgb);
+    to_floats_portable(rgbe, count, rgb);
 }
 #endif
 
+void hx_rgbe_fill(hx_rgbe_kernels *table, hx_cpu level)
+{
+    *table = (hx_rgbe_kernels){to_floats_portable};
+    HX_IF_V128(level, table->to_floats = to_floats_v128);
+    HX_IF_AVX2(level, table->to_floats = to_floats_avx2);
+}
+
+HX_CHOOSE_KERNELS(rgbe)
+
 void hx_rgbe_to_floats(const uint8_t *rgbe, size_t count, float *rgb)
 {
-#if HX_X86
-    if (hx_cpu_has_avx2()) {
-        hx_rgbe_to_floats_avx2(rgbe, count, rgb);
-        return;
-    }
-#endif
-    hx_rgbe_to_floats_portable(rgbe, count, rgb);
+    hx_rgbe_best()->to_floats(rgbe, count, rgb);
 }
 
 void hx_rgbe_from_floats(const float rgb[3], uint8_t rgbe[4])

@@ -2,16 +2,21 @@
 #ifndef HX_RGBE_H
 #define HX_RGBE_H
 
-#include "base/cpu.h"
+#include "base/kernels.h"
 
 #include <stddef.h>
 
 /* Gives three floats for each pixel, exactly. */
-void hx_rgbe_to_floats(const uint8_t *rgbe, size_t count, float *rgb);
-void hx_rgbe_to_floats_portable(const uint8_t *rgbe, size_t count, float *rgb);
-#if HX_X86
-void hx_rgbe_to_floats_avx2(const uint8_t *rgbe, size_t count, float *rgb);
-#endif
+typedef void hx_rgbe_to_floats_fn(const uint8_t *rgbe, size_t count, float *rgb);
+
+typedef struct hx_rgbe_kernels {
+    hx_rgbe_to_floats_fn *to_floats;
+} hx_rgbe_kernels;
+
+HX_DECLARE_KERNELS(rgbe);
+
+/* Calls the best kernel. */
+hx_rgbe_to_floats_fn hx_rgbe_to_floats;
 
 /* The largest value: 255 * 2^119. */
 #define HX_RGBE_MAX 0x1.fep126F
