@@ -26,8 +26,8 @@ function(hexr_add_images target)
     elseif(TARGET hexr::cli)
         set(command hexr::cli)
     else()
-        message(FATAL_ERROR "hexr_add_images needs the hexr command, which needs libpng and "
-                            "stb_image.h; or set HEXR_EXECUTABLE")
+        message(FATAL_ERROR "hexr_add_images needs the hexr command, which needs stb_image.h; "
+                            "or set HEXR_EXECUTABLE")
     endif()
     get_filename_component(destination "./${images_DESTINATION}" ABSOLUTE
                            BASE_DIR "${CMAKE_CURRENT_BINARY_DIR}")

@@ -1,9 +1,11 @@
-# CPack makes a tarball and Debian packages. Each plugin is a package of its own, so that a
-# render node needs no desktop libraries.
+# CPack makes a tarball and Debian packages, or a zip for Windows. Each plugin is a package of its
+# own, so that a render node needs no desktop libraries.
 
 set(CPACK_GENERATOR TGZ)
 find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
-if(DPKG_SHLIBDEPS)
+if(WIN32)
+    set(CPACK_GENERATOR ZIP)
+elseif(DPKG_SHLIBDEPS AND NOT APPLE)
     list(APPEND CPACK_GENERATOR DEB)
 endif()
 set(CPACK_PACKAGE_CONTACT "The hexr maintainers")

@@ -2,8 +2,15 @@
 
 set(HEXR_CORPUS "" CACHE PATH "A folder that holds corpus/ and cases/, for the extra tests")
 
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+if(MINGW)
+    set(cmocka hexr_stand_ins)
+    add_library(hexr_stand_ins STATIC windows/stand_ins/cmocka.c)
+    target_include_directories(hexr_stand_ins PUBLIC windows/stand_ins)
+else()
+    set(cmocka PkgConfig::CMOCKA)
+    find_package(PkgConfig REQUIRED)
+    pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+endif()
 find_package(ZLIB REQUIRED)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
@@ -18,7 +25,7 @@ if(HEXR_CORPUS)
     target_compile_definitions(hexr_test_support PUBLIC CASES_DIR="${HEXR_CORPUS}/cases"
                                                         CORPUS_DIR="${HEXR_CORPUS}/corpus")
 endif()
-target_link_libraries(hexr_test_support PUBLIC hexr_static PkgConfig::CMOCKA ZLIB::ZLIB m)
+target_link_libraries(hexr_test_support PUBLIC hexr_static ${cmocka} ZLIB::ZLIB m)
 
 # hexr_add_test(folder/name.c [libraries...]) builds the program folder_name and runs it twice:
 # on the best instruction set, and on the portable code.
@@ -44,7 +51,11 @@ endfunction()
 add_subdirectory(unit)
 add_subdirectory(kernels)
 add_subdirectory(compatibility)
-if(NOT CMAKE_CROSSCOMPILING)
+if(WIN32)
+    foreach(folder formats faults windows)
+        add_subdirectory(${folder})
+    endforeach()
+elseif(NOT CMAKE_CROSSCOMPILING)
     foreach(folder formats interop faults cli plugin fuzz)
         add_subdirectory(${folder})
     endforeach()

@@ -1,16 +1,21 @@
 # libhexr-formats, shared and static, from one set of objects.
 
-find_package(PNG)
 find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb)
-if(NOT PNG_FOUND OR NOT STB_INCLUDE_DIR)
+if(NOT STB_INCLUDE_DIR)
     if(PROJECT_IS_TOP_LEVEL)
-        message(FATAL_ERROR "libhexr-formats and the command need libpng and stb_image.h. "
+        message(FATAL_ERROR "libhexr-formats and the command need stb_image.h. "
                             "For libhexr alone, set HEXR_BUILD_FORMATS to OFF.")
     endif()
-    message(STATUS "No libhexr-formats: it needs libpng and stb_image.h")
+    message(STATUS "No libhexr-formats: it needs stb_image.h")
     return()
 endif()
-set(HEXR_HAVE_LIBPNG ON CACHE INTERNAL "")
+
+option(HEXR_USE_LIBPNG "Use libpng if it is found" ON)
+set(HEXR_HAVE_LIBPNG OFF CACHE INTERNAL "")
+if(HEXR_USE_LIBPNG)
+    find_package(PNG)
+    set(HEXR_HAVE_LIBPNG ${PNG_FOUND} CACHE INTERNAL "")
+endif()
 
 # load_on_demand(<NAME> <header> <library> <text that the header must hold>)
 #
@@ -45,7 +50,7 @@ add_library(hexr_formats_objects OBJECT)
 hexr_strict_warnings(hexr_formats_objects)
 target_include_directories(hexr_formats_objects PRIVATE .. ../include)
 target_include_directories(hexr_formats_objects SYSTEM PRIVATE ${STB_INCLUDE_DIR})
-target_link_libraries(hexr_formats_objects PRIVATE PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS}
+target_link_libraries(hexr_formats_objects PRIVATE ZLIB::ZLIB ${CMAKE_DL_LIBS}
                       ${hexr_math_library})
 hexr_optional_library(hexr_formats_objects LCMS lcms2.h lcms2 liblcms2-dev)
 hexr_optional_library(hexr_formats_objects ZSTD zstd.h zstd libzstd-dev)
@@ -56,6 +61,13 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 if(NOT HEXR_HAVE_TIFF)
     list(FILTER sources EXCLUDE REGEX "/tiff/(handle|read|tags|unpack)\\.c$")
 endif()
+if(HEXR_HAVE_LIBPNG)
+    list(FILTER sources EXCLUDE REGEX "_without_libpng\\.c$")
+    target_link_libraries(hexr_formats_objects PRIVATE PNG::PNG)
+else()
+    list(FILTER sources EXCLUDE REGEX "/png/(read|write_chunks)\\.c$")
+endif()
+target_compile_definitions(hexr_formats_objects PRIVATE HX_HAVE_LIBPNG=$<BOOL:${HEXR_HAVE_LIBPNG}>)
 target_sources(hexr_formats_objects PRIVATE ${sources})
 
 # libhexr does not export base/ and deflate/, so the shared library takes a hidden copy of

@@ -96,6 +96,7 @@ test_two_inputs_may_not_share_an_output() {
     cp ../in/plain.exr b/x.hdr
     refused 'a/x.exr and b/x.hdr would both be written to out/x.exr' convert a b -o out/
     refused 'would both be written' convert a b -o out/ --shard 2/3
+    on_windows && return # Wine does not show it a link that dangles
     ln -s ../links/./y.exr links/x.exr
     refused 'would both be written' convert a -o links
 }

@@ -13,6 +13,9 @@ needs() {
 }
 
 needs jq
+
+# Whether the command is the one for Windows, which has no optional library.
+on_windows() { [[ -n ${WINDOWS:-} ]]; }
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/in"

@@ -97,7 +97,7 @@ test_a_file_can_replace_itself_and_keeps_its_permissions() {
     chmod 640 own.exr
     ok hexr convert own.exr -o own.exr
     check "$SAME_IMAGE" own.exr ../in/plain.exr 0
-    equal "$(find own.exr -perm 640 -size -40)" own.exr
+    on_windows || equal "$(find own.exr -perm 640 -size -40)" own.exr
     holds . own.exr
 }
 
@@ -111,7 +111,7 @@ test_bad_input_gets_one_line_and_no_output() {
     refused 'text.exr: ' tonemap text.exr -o out.png
     refused 'scan.exr: .*TIFF' verify scan.exr
     refused 'cut.exr: ' info cut.exr
-    refused 'nowhere/out.exr: No such file' convert ../in/plain.exr -o nowhere/out.exr
+    refused 'nowhere/out.exr: (No such file|Path not found)' convert ../in/plain.exr -o nowhere/out.exr
 }
 
 test_an_interrupted_render_needs_allow_partial() {

@@ -86,6 +86,7 @@ is_harmless() {
 
 test_text_from_a_file_cannot_drive_a_terminal() {
     local name=$'new\nline\e[2J\xff.exr' json
+    on_windows && name=plain.exr # no name there holds such bytes
     cp ../in/hostile.exr "$name"
     for json in --threads=1 --json; do
         ok hexr info "$name" --stats $json && is_harmless

@@ -111,6 +111,10 @@ test_options_that_contradict_each_other_are_refused() {
 }
 
 test_a_jpeg_is_chosen_by_extension_or_by_format() {
+    if on_windows; then
+        refused 'needs libjpeg-turbo' tonemap ../in/plain.exr -o one.jpg
+        return
+    fi
     ok hexr tonemap ../in/plain.exr -o one.JPEG --quality 95
     ok hexr tonemap ../in/plain.exr ../in/layers.exr -o out/ --format jpeg --quality 95 --update
     holds out .hexr layers.jpg plain.jpg

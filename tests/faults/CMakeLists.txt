@@ -1,6 +1,10 @@
 # Failing allocations, reads and writes; real files; threads; and extreme sizes.
 
-foreach(source injected.c disk.c threads.c sizes.c)
+set(sources injected.c threads.c)
+if(NOT WIN32)
+    list(APPEND sources disk.c sizes.c)
+endif()
+foreach(source ${sources})
     hexr_add_test(${source} hexr_formats_static)
 endforeach()
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

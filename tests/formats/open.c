@@ -37,6 +37,7 @@ static void bad_arguments_are_named(void **state)
                  HEXR_ERROR_ARGUMENT, "mauve");
 }
 
+#ifndef _WIN32 /* which has its own test of named pipes */
 static void read_through_pipe(const void *data, size_t size, const char *format)
 {
     int ends[2];
@@ -60,6 +61,7 @@ static void pipes_are_recognised_too(void **state)
     hexr_free(NULL, exr.data);
     read_through_pipe("Pf 1 1 1 \x40\0\0\0", 13, "pfm");
 }
+#endif
 
 static void extensions_are_known_in_any_case(void **state)
 {
@@ -120,7 +122,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formats_that_hexr_lacks_are_named),
         cmocka_unit_test(bad_arguments_are_named),
+#ifndef _WIN32
         cmocka_unit_test(pipes_are_recognised_too),
+#endif
         cmocka_unit_test(extensions_are_known_in_any_case),
         cmocka_unit_test(the_table_finds_each_format_by_its_extensions),
         cmocka_unit_test(a_conversion_is_in_the_format_that_was_named),

@@ -57,6 +57,16 @@ static void palettes_of_every_depth_have_their_transparency(void **state)
     }
 }
 
+static void an_index_past_the_palette_is_black(void **state)
+{
+    (void)state;
+    bytes chunks = {0};
+    put_chunk(&chunks, "PLTE", "\xff\xff\xff", 3);
+    const bytes file = make_png((png_spec){2, 1, 8, 3, false, (const uint16_t[]){0, 200}, &chunks});
+    assert_ok(read_image(&file));
+    assert_samples(1, 1, 1, 0, 0, 0);
+}
+
 static void a_transparent_color_becomes_alpha(void **state)
 {
     (void)state;
@@ -144,6 +154,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_color_type_and_depth_is_decoded_and_premultiplied),
         cmocka_unit_test(palettes_of_every_depth_have_their_transparency),
+        cmocka_unit_test(an_index_past_the_palette_is_black),
         cmocka_unit_test(a_transparent_color_becomes_alpha),
         cmocka_unit_test(data_is_neither_decoded_nor_premultiplied),
         cmocka_unit_test(rows_can_be_read_in_any_order),

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 hexr_buffer read_file(const char *path)
@@ -32,8 +33,14 @@ void write_file(const char *path, const void *bytes, size_t size)
 
 int enter_new_folder(void **state)
 {
+#ifdef _WIN32
+    char name[32];
+    (void)snprintf(name, sizeof name, "test-%d-%lld", getpid(), (long long)time(NULL));
+    require(mkdir(name) == 0 && chdir(name) == 0);
+#else
     char name[] = "test-XXXXXX";
     require(mkdtemp(name) != NULL && chdir(name) == 0);
+#endif
     *state = strdup(name);
     return 0;
 }
@@ -41,9 +48,8 @@ int enter_new_folder(void **state)
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
 {
     (void)status;
-    (void)kind;
     (void)walk;
-    return remove(path);
+    return kind == FTW_DP ? rmdir(path) : remove(path);
 }
 
 int leave_new_folder(void **state)

@@ -1,4 +1,4 @@
-/* stb_image, compiled in with three decoders and the context's allocator. */
+/* stb_image, compiled in with a few decoders and the context's allocator. */
 #include "formats/decode/stb.h"
 
 #include <inttypes.h>
@@ -23,9 +23,26 @@ static void release(void *memory)
     hx_free(current->context, memory);
 }
 
+#if !HX_HAVE_LIBPNG
+/* As with realloc(), a failure leaves the old memory to the caller. */
+static void *grow(void *memory, size_t old_size, size_t size)
+{
+    void *grown = allocate(size);
+    if (grown != NULL && memory != NULL) {
+        memcpy(grown, memory, HX_MIN(old_size, size));
+        release(memory);
+    }
+    return grown;
+}
+
+#define STBI_ONLY_PNG
+#define STBI_REALLOC_SIZED(memory, old_size, size) grow(memory, old_size, size)
+#else
+#define STBI_REALLOC(memory, size) NULL /* the other decoders never do */
+#endif
+
 #define STBI_MALLOC(size) allocate(size)
 #define STBI_FREE(memory) release(memory)
-#define STBI_REALLOC(memory, size) NULL /* these decoders never do */
 #define STBI_ASSERT(condition) ((void)0)
 #define STBI_ONLY_JPEG
 #define STBI_ONLY_BMP
@@ -58,8 +75,12 @@ hexr_status hx_stb_decode(const hx_decoder *decoder, hx_cursor file, uint8_t **p
     int width = 0;
     int height = 0;
     current = &call;
-    uint8_t *decoded = stbi_load_from_memory(file.at, (int)file.left, &width, &height, NULL,
-                                             (int)decoder->channels);
+    const int length = (int)file.left;
+    const int channels = (int)decoder->channels;
+    uint8_t *decoded =
+        decoder->sample == HX_SAMPLE_16
+            ? (uint8_t *)stbi_load_16_from_memory(file.at, length, &width, &height, NULL, channels)
+            : stbi_load_from_memory(file.at, length, &width, &height, NULL, channels);
     if (decoded != NULL &&
         ((uint32_t)width != decoder->length || (uint32_t)height != decoder->lines)) {
         hx_error_set(&call.failure, HEXR_ERROR_CORRUPT, "the file states two different sizes");

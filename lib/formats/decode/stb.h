@@ -1,4 +1,4 @@
-/* stb_image's JPEG, BMP and TGA decoders.
+/* stb_image's JPEG, BMP and TGA decoders, and its PNG decoder in a build without libpng.
  *
  * They trust their input, and make up the pixels that it lacks. So each format
  * checks its file first, and hands over only what they decode correctly. */

@@ -162,7 +162,7 @@ hexr_status hx_jpeg_write(hx_raster_source *source, hexr_sink sink, hexr_error *
 #else
 hexr_status hx_jpeg_write(hx_raster_source *source, hexr_sink sink, hexr_error *error)
 {
-    (void)preview, (void)sink;
+    (void)source, (void)sink;
     return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
                    "writing JPEG needs libjpeg-turbo, which this build lacks");
 }

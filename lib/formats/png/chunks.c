@@ -143,11 +143,9 @@ static hexr_status inflate_profile(hx_decoder *decoder, hx_cursor data, hexr_err
     return status;
 }
 
-/* The data of the chunk whose type is at `offset`, if its checksum holds. */
-static hexr_status view_chunk(hx_decoder *decoder, uint64_t offset, uint32_t size, hx_cursor *data,
+hexr_status hx_png_view_chunk(hx_decoder *decoder, uint64_t offset, uint32_t size, hx_cursor *data,
                               hexr_error *error)
 {
-    HX_TRY(HX_CHECK_LIMIT(&decoder->context, header_bytes, size, "the size of a chunk", error));
     hx_cursor chunk;
     HX_TRY(hx_window_exact(&decoder->window, offset, hx_add(size, 8), &chunk, error));
     const uint8_t *covered = hx_take(&chunk, hx_add(size, 4));
@@ -157,6 +155,14 @@ static hexr_status view_chunk(hx_decoder *decoder, uint64_t offset, uint32_t siz
     }
     *data = hx_cursor_over(covered + 4, size);
     return HEXR_OK;
+}
+
+/* The same for a chunk that only describes the image. */
+static hexr_status view_chunk(hx_decoder *decoder, uint64_t offset, uint32_t size, hx_cursor *data,
+                              hexr_error *error)
+{
+    HX_TRY(HX_CHECK_LIMIT(&decoder->context, header_bytes, size, "the size of a chunk", error));
+    return hx_png_view_chunk(decoder, offset, size, data, error);
 }
 
 static hexr_status read_chunk(chunks *file, const char *type, uint64_t offset, uint32_t size,

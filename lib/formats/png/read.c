@@ -1,6 +1,5 @@
 /* A PNG's pixels, through libpng: a row at a time unless they are interlaced. */
 #include "formats/png/chunks.h"
-#include "formats/table.h"
 
 #include <png.h>
 
@@ -156,7 +155,7 @@ static hexr_status load(hx_decoder *decoder, hexr_error *error)
                : HEXR_ERROR_MEMORY;
 }
 
-static hexr_status open_png(hx_decoder *decoder, hexr_error *error)
+hexr_status hx_png_open(hx_decoder *decoder, hexr_error *error)
 {
     bool interlaced = false;
     HX_TRY(hx_png_read_chunks(decoder, &interlaced, error));
@@ -174,11 +173,3 @@ static hexr_status open_png(hx_decoder *decoder, hexr_error *error)
     }
     return HEXR_OK;
 }
-
-const hx_format hx_png_format = {.about = {.name = "png",
-                                           .title = "PNG",
-                                           .extensions = HX_EXTENSIONS("png"),
-                                           .output = HEXR_OUTPUT_PREVIEW},
-                                 .signatures = {HX_AT(0, "\x89PNG")},
-                                 .open = open_png,
-                                 .write_raster = hx_png_write};

@@ -1,5 +1,7 @@
 /* Writing PNG pixels: pieces of the image are filtered and compressed in
  * parallel, and joined into one zlib stream. */
+#include "base/bits.h"
+#include "base/bytes.h"
 #include "base/pool.h"
 #include "deflate/adler32.h"
 #include "deflate/deflate.h"
@@ -120,7 +122,7 @@ static hexr_status write_piece(png_writer *self, const piece *next, uint32_t row
     self->adler = hx_adler32_combine(self->adler, next->adler, next->raw_size);
     self->rows_done += rows;
     if (self->rows_done == self->format.height) {
-        png_save_uint_32(end, self->adler);
+        hx_store32(end, hx_swap32(self->adler));
         end += TRAILER;
     }
     return hx_png_add_data(&self->file, start, (size_t)(end - start));

@@ -1,6 +1,8 @@
 /* libpng's side of writing a PNG. It reports failure by longjmp, which stays inside this file. */
 #include "formats/png/write_chunks.h"
 
+#include <png.h>
+
 static png_voidp allocate(png_structp png, png_alloc_size_t size)
 {
     hx_png_file *file = png_get_mem_ptr(png);
@@ -87,11 +89,9 @@ hexr_status hx_png_begin(hx_png_file *file, hexr_sink sink, const hexr_raster *f
                                                  "this version of libpng is incompatible");
     }
     HX_TRY(write_header(file, format));
-    /* ITU-T H.273: Rec.2020 primaries, the PQ transfer, RGB, full range. Data
-     * gets no tag, so that viewers show its values as they are. */
-    static const uint8_t pq[] = {9, 16, 0, 1};
-    return format->encoding == HEXR_ENCODING_PQ ? write_chunk(file, "cICP", pq, sizeof pq)
-                                                : HEXR_OK;
+    return format->encoding == HEXR_ENCODING_PQ
+               ? write_chunk(file, "cICP", hx_png_pq_tag, sizeof hx_png_pq_tag)
+               : HEXR_OK;
 }
 
 hexr_status hx_png_add_data(hx_png_file *file, const uint8_t *bytes, size_t size)

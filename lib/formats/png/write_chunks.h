@@ -1,18 +1,20 @@
-/* The PNG container, written by libpng around data that is compressed elsewhere. */
+/* The PNG container, written around data that is compressed elsewhere. */
 #ifndef HX_PNG_WRITE_CHUNKS_H
 #define HX_PNG_WRITE_CHUNKS_H
 
 #include "base/output.h"
 #include "hexr/tonemap.h"
 
-#include <png.h>
+/* The cICP chunk, from ITU-T H.273: Rec.2020 primaries, the PQ transfer, RGB, full range. Data gets
+ * no tag, so that viewers show its values as they are. */
+static const uint8_t hx_png_pq_tag[] = {9, 16, 0, 1};
 
 /* Zero is closed. It must not move while open. */
 typedef struct hx_png_file {
     const hexr_context *context;
     hx_output *output;
-    png_structp png;
-    png_infop info;
+    struct png_struct_def *png; /* libpng's, where the build has it */
+    struct png_info_def *info;
     hexr_status status; /* why libpng is about to jump */
     hexr_error *error;
 } hx_png_file;
