@@ -31,6 +31,13 @@ static hexr_status judge(const hx_plan *plan, hexr_error *error)
                            " samples of channel %s read back wrong",
                            channel->mismatches, channel->samples, channel->name);
         }
+        if (plan->options.tolerance > 0 && channel->max_error > plan->options.tolerance &&
+            channel->max_error == plan->report->max_error) {
+            return HX_FAIL(error, HEXR_ERROR_MISMATCH,
+                           "verification failed: channel %s is off by up to %.3g, which is more "
+                           "than the tolerance",
+                           channel->name, channel->max_error);
+        }
         if (channel->overflows > 0 && plan->options.overflow == HEXR_OVERFLOW_ERROR) {
             return HX_FAIL(error, HEXR_ERROR_OVERFLOW,
                            "channel %s reaches %g, past the range of its compression",

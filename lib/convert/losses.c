@@ -5,6 +5,7 @@
 #include "convert/chain.h"
 #include "half/tables.h"
 #include "layers/channel_role.h"
+#include "layers/color_space.h"
 
 #include <inttypes.h>
 
@@ -96,15 +97,18 @@ static hexr_error name_of(const hx_plan *plan, const hx_part_plan *part, size_t 
 
 static hexr_status widen(const hx_plan *plan, const hx_part_plan *part, hexr_error *error)
 {
+    bool widened = false;
     for (size_t i = 0; i < part->channel_count; i++) {
         if (part->extremes[i].too_large > 0) {
             part->stored[i].type = HEXR_FLOAT;
+            widened = true;
             const hexr_error name = name_of(plan, part, i);
             hx_warn(plan->context, "%s reaches %g, past half's range, and is stored as float",
                     name.message, (double)part->extremes[i].peak);
         }
     }
-    return hx_plan_apply_types(part, error);
+    HX_TRY(hx_plan_apply_types(part, error));
+    return widened ? hx_mend_aces_container(part->output, 1, error) : HEXR_OK;
 }
 
 hexr_status hx_widen_overflowing(hx_plan *plan, hexr_error *error)
@@ -189,7 +193,8 @@ void hx_watch_extremes(const hx_part_plan *part)
 {
     for (size_t i = 0; i < part->channel_count; i++) {
         part->extremes[i] = (hx_extremes){
-            .wanted = hx_codec_loss(hx_plan_codec(part), &part->stored[i]) >= HX_LOSS_FINITE};
+            .wanted = part->reports[i].lossy &&
+                      hx_codec_loss(hx_plan_codec(part), &part->stored[i]) >= HX_LOSS_FINITE};
     }
 }
 

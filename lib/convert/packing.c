@@ -3,6 +3,7 @@
 
 #include "convert/chain.h"
 #include "convert/losses.h"
+#include "convert/suspects.h"
 #include "exr/write/writer.h"
 
 typedef struct packing {
@@ -57,6 +58,7 @@ static hexr_status take_in(const packing *work, const hx_part_plan *part, const 
         report->raw_bytes += count * hexr_type_size(channel->stored_type);
         report->input_bytes += was_read ? count * hexr_type_size(channel->input_type) : 0;
     }
+    hx_watch_suspects(work->plan, part, band);
     return hx_survey_band(work->plan, part, stream, band, error);
 }
 
@@ -74,6 +76,7 @@ static hexr_status run(packing *work, hx_band_fn *take, hexr_error *error)
     HX_TRY(hx_run_plan(plan, take, work, error));
     for (const hx_part_plan *part = plan->parts; part < plan->parts + plan->part_count; part++) {
         hx_report_extremes(plan, part);
+        hx_warn_of_suspects(plan, part);
         plan->report->input_bytes += keeps_sample_counts(part) ? 0 : input_bytes_of(part);
     }
     for (uint32_t i = 0; i < plan->feed_count; i++) {
@@ -127,6 +130,7 @@ static hexr_status open_writers(packing *work, hexr_overflow overflow, hx_output
 static hexr_status write_files(packing *work, hexr_error *error)
 {
     const hx_plan *plan = work->plan;
+    HX_TRY(hx_find_suspects(work->plan, error));
     HX_TRY(run(work, write_band, error));
     for (uint32_t i = 0; i < hx_file_count(plan); i++) {
         HX_TRY(hexr_writer_finish(work->writers[i], error));

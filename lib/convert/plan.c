@@ -20,6 +20,7 @@ static hexr_status check_options(const hexr_convert_options *options, hexr_error
         {(unsigned)options->overflow > HEXR_OVERFLOW_FLOAT, "overflow rule"},
         {!isfinite(options->dwa_level) || options->dwa_level < 0, "DWA level"},
         {options->quality > HEXR_BEST_QUALITY, "quality"},
+        {!(options->tolerance >= 0), "tolerance"},
         {options->channel_count > 0 && options->channels == NULL, "list of channels"},
         {options->attribute_count > 0 && options->attributes == NULL, "list of attributes"},
     };
@@ -88,12 +89,22 @@ hexr_write_options hx_plan_write_options(const hx_plan *plan, const hexr_context
 
 hexr_status hx_plan_apply_types(const hx_part_plan *part, hexr_error *error)
 {
+    HX_TRY(hexr_header_set_channels(part->output, part->stored, part->channel_count, error));
+    const hx_codec *codec = hx_plan_codec(part);
+    bool *exact = part->output->exact;
+    if (codec->spare != NULL) {
+        for (size_t i = 0; i < part->channel_count; i++) {
+            exact[i] =
+                hx_role_is_data(hx_channel_role(part->input, hx_plan_input_channel(part, i)));
+        }
+        codec->spare(part->stored, part->channel_count, exact);
+    }
     for (size_t i = 0; i < part->channel_count; i++) {
         part->reports[i].stored_type = part->stored[i].type;
         part->reports[i].lossy =
-            hx_codec_loss(hx_plan_codec(part), &part->stored[i]) != HX_LOSS_NONE;
+            !exact[i] && hx_codec_loss(codec, &part->stored[i]) != HX_LOSS_NONE;
     }
-    return hexr_header_set_channels(part->output, part->stored, part->channel_count, error);
+    return HEXR_OK;
 }
 
 static hexr_status choose_types(hx_plan *plan, hx_part_plan *part, hexr_error *error)
@@ -186,6 +197,7 @@ hexr_status hx_plan_new(hexr_reader *reader, const hexr_convert_options *options
     made->product = product;
     if (options != NULL) {
         made->options = *options;
+        made->options.verify |= options->tolerance > 0;
         made->edit = options->edit != NULL ? *options->edit : made->edit;
     }
     const hexr_status status = fill_plan(made, error);

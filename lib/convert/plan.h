@@ -34,7 +34,8 @@ typedef struct hx_part_plan {
      * One that only completes a plain image is read without a name. */
     hexr_channel *held, *stored;
     hexr_channel_report *reports;
-    hx_extremes *extremes; /* by channel, for the pass in hand */
+    hx_extremes *extremes;       /* by channel, for the pass in hand */
+    struct hx_suspect *suspects; /* by channel; NULL if none were looked for */
     bool flattened;
     bool adds_levels;
 

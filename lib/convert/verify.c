@@ -1,79 +1,40 @@
-/* Holding a written file against what its plan predicts.
- *
- * The prediction is worked out here from the definition of binary16. It shares no
- * table and no instruction with the writer, so a fault there cannot hide itself. */
+/* Holding a written file against what its plan predicts, and measuring what it cannot. */
 #include "convert/verify.h"
 
-#include "base/bytes.h"
 #include "convert/chain.h"
+#include "convert/prediction.h"
+#include "convert/rounding.h"
 
 #include <math.h>
 
-#define SIGN 0x80000000U
-#define INFINITE 0x7F800000U
-#define LARGEST_HALF 0x477FE000U      /* 65504 */
-#define LEAST_NORMAL_HALF 0x38800000U /* 2^-14 */
-#define SURPLUS 0x1FFFU               /* the bits of a float's fraction that half lacks */
-#define REBIAS 0x38000000U            /* 127 - 15, in a float's exponent */
-
 enum { BLOCK = 64 };
 
-/* Halves are handled as the bits of the equal float, which keeps NaN payloads apart. */
-static inline uint32_t widen(uint32_t half)
+/* A picture is ruined if its errors, as the eye weighs them, are this share of its values. A
+ * photograph gets there at a DWA level of several thousands. */
+#define RUINOUS_SHARE 0.1
+
+/* Sums of squares over the samples of a lossy channel that have an error to measure. The last two
+ * are of values that were taken into -1 to 1, so that a sun does not outweigh the picture. */
+typedef struct squares {
+    uint64_t count;
+    double errors, seen_errors, seen_inputs;
+} squares;
+
+static inline double as_seen(double value)
 {
-    const uint32_t sign = (half & 0x8000U) << 16;
-    const uint32_t magnitude = half & 0x7FFFU;
-    if (magnitude < 0x400U) {
-        return sign | hx_float_bits((float)magnitude * 0x1p-24F);
-    }
-    return sign | (magnitude >= 0x7C00U ? magnitude << 13 | INFINITE : (magnitude << 13) + REBIAS);
+    return isfinite(value) ? value / (1 + fabs(value)) : 1;
 }
 
-static inline uint32_t drop_bits(uint32_t value, uint32_t count, bool nearest)
+static inline void add_squares(squares *sums, uint32_t given, uint32_t stored)
 {
-    const uint32_t kept = value >> count;
-    const uint32_t rest = value - (kept << count);
-    return kept + (nearest && rest + kept % 2 > 1U << (count - 1));
-}
-
-/* A finite magnitude at half's precision, as if the exponent had no upper bound. */
-static inline uint32_t round_magnitude(uint32_t magnitude, bool nearest)
-{
-    if (magnitude >= LEAST_NORMAL_HALF) {
-        return drop_bits(magnitude, 13, nearest) << 13;
-    }
-    /* Below that, the step is 2^-24. */
-    const uint32_t surplus = HX_MIN(126 - (magnitude >> 23), 25);
-    return widen(drop_bits((magnitude & 0x7FFFFFU) | 0x800000U, surplus, nearest));
-}
-
-typedef struct rule {
-    bool nearest;
-    bool to_half;
-    bool half_range; /* the type or the compression has no more */
-    uint32_t overflowed;
-} rule;
-
-static inline uint32_t predict(uint32_t bits, const rule *how, bool *overflows)
-{
-    const uint32_t magnitude = bits & ~SIGN;
-    if (magnitude >= INFINITE) {
-        const uint32_t kept = bits & ~SURPLUS;
-        const bool turns_infinite = magnitude > INFINITE && (kept & ~SIGN) == INFINITE;
-        return how->to_half ? kept | (turns_infinite ? SURPLUS + 1 : 0) : bits;
-    }
-    const uint32_t rounded = round_magnitude(magnitude, how->nearest);
-    *overflows = how->half_range && rounded > LARGEST_HALF;
-    if (!how->to_half) {
-        return bits;
-    }
-    return (bits & SIGN) | (*overflows ? how->overflowed : rounded);
-}
-
-static inline uint32_t sample_bits(const hexr_read_slice *slice, size_t index)
-{
-    return slice->type == HEXR_HALF ? widen(((const hexr_half *)slice->data)[index])
-                                    : ((const uint32_t *)slice->data)[index];
+    const double input = (double)hx_bits_float(given);
+    const double output = (double)hx_bits_float(stored);
+    const double seen = as_seen(input);
+    const double seen_error = as_seen(output) - seen;
+    sums->count++;
+    sums->errors += isnan(output) ? (double)INFINITY : (output - input) * (output - input);
+    sums->seen_errors += seen_error * seen_error;
+    sums->seen_inputs += seen * seen;
 }
 
 static inline void note_error(hexr_channel_report *report, uint32_t given, uint32_t stored)
@@ -84,69 +45,65 @@ static inline void note_error(hexr_channel_report *report, uint32_t given, uint3
     const double scale = HX_MAX(fabs(input), 0x1p-14);
     report->max_error = HX_MAX(report->max_error, distance);
     report->max_relative_error = HX_MAX(report->max_relative_error, distance / scale);
-    report->flushed += (given & ~SIGN) != 0 && (stored & ~SIGN) == 0;
+    report->flushed += (given & ~HX_SIGN) != 0 && (stored & ~HX_SIGN) == 0;
 }
 
 typedef struct verification {
     const hx_plan *plan;
     hexr_reader *const *files;
     hx_band *stored;
+    hx_prediction *predictions; /* by part */
+    squares *sums;              /* by the report's channels */
 
     const hx_part_plan *part;
     const hx_band *given;
 } verification;
 
-static rule rule_for(const hexr_convert_options *options, const hx_part_plan *part, size_t channel)
-{
-    const hexr_channel_report *report = &part->reports[channel];
-    const bool nearest = options->rounding == HEXR_ROUND_NEAREST;
-    const bool infinite = nearest && options->overflow == HEXR_OVERFLOW_INFINITY;
-    return (rule){.nearest = nearest,
-                  .to_half = report->stored_type == HEXR_HALF,
-                  .half_range = report->stored_type == HEXR_HALF || report->overflows > 0,
-                  .overflowed = infinite ? INFINITE : LARGEST_HALF};
-}
-
 static void check_samples(const hexr_read_slice *given, const hexr_read_slice *stored, size_t first,
-                          size_t end, const rule *how, hexr_channel_report *report)
+                          size_t end, const hx_rounding *how, hexr_channel_report *report,
+                          squares *sums)
 {
     for (size_t i = first; i < end; i++) {
-        const uint32_t input = sample_bits(given, i);
-        const uint32_t output = sample_bits(stored, i);
+        const uint32_t input = hx_sample_bits(given, i);
+        const uint32_t output = hx_sample_bits(stored, i);
         if (given->type == HEXR_UINT) {
             report->mismatches += output != input;
             continue;
         }
         bool overflows = false;
-        report->mismatches += predict(input, how, &overflows) != output && !report->lossy;
-        if ((input & INFINITE) == INFINITE) {
+        report->mismatches += hx_rounded(input, how, &overflows) != output && !report->lossy;
+        if ((input & HX_INFINITE) == HX_INFINITE) {
             report->non_finite++;
         } else if (!overflows) {
             note_error(report, input, output);
+            if (report->lossy) {
+                add_squares(sums, input, output);
+            }
         }
     }
 }
 
 /* Whether a block of floats are all zero or normal as halves, stored as predicted,
  * and no further off than earlier ones were. It has no branch, so it vectorises. */
-static bool rounded_as_usual(const uint32_t *given, const hexr_half *stored, const rule *how,
+static bool rounded_as_usual(const uint32_t *given, const hexr_half *stored, const hx_rounding *how,
                              const hexr_channel_report *report)
 {
     /* Slightly low, so that rounding here cannot hide a new record. */
     const float ratio = (float)(report->max_relative_error * (1 - 0x1p-22));
     const float distance = (float)report->max_error;
-    const uint32_t bias = how->nearest ? SURPLUS / 2 : 0;
+    const uint32_t bias = how->nearest ? HX_SURPLUS / 2 : 0;
     const uint32_t tie = how->nearest;
     uint32_t unusual = 0;
     for (size_t i = 0; i < BLOCK; i++) {
-        const uint32_t magnitude = given[i] & ~SIGN;
-        const uint32_t rounded = (magnitude + bias + (magnitude >> 13 & tie)) & ~SURPLUS;
+        const uint32_t magnitude = given[i] & ~HX_SIGN;
+        const uint32_t rounded = (magnitude + bias + (magnitude >> 13 & tie)) & ~HX_SURPLUS;
         const uint32_t nonzero = magnitude != 0 ? UINT32_MAX : 0;
-        const uint32_t half = (given[i] & SIGN) >> 16 | ((rounded - REBIAS) >> 13 & nonzero);
+        const uint32_t half = (given[i] & HX_SIGN) >> 16 | ((rounded - HX_REBIAS) >> 13 & nonzero);
         const float input = hx_bits_float(magnitude);
         const float off = fabsf(hx_bits_float(rounded) - input);
-        unusual |= (half ^ stored[i]) | (off > distance) | (off > ratio * input) |
-                   (nonzero & (magnitude - LEAST_NORMAL_HALF > LARGEST_HALF - LEAST_NORMAL_HALF));
+        unusual |=
+            (half ^ stored[i]) | (off > distance) | (off > ratio * input) |
+            (nonzero & (magnitude - HX_LEAST_NORMAL_HALF > HX_LARGEST_HALF - HX_LEAST_NORMAL_HALF));
     }
     return unusual == 0;
 }
@@ -155,8 +112,8 @@ static bool rounded_as_usual(const uint32_t *given, const hexr_half *stored, con
 static bool copied_as_usual(const uint32_t *given, const uint32_t *stored, hexr_type type)
 {
     /* A word holds two halves, or one other sample. */
-    const uint32_t high = type == HEXR_HALF ? 0x7C000000U : INFINITE;
-    const uint32_t low = type == HEXR_HALF ? 0x7C00U : INFINITE;
+    const uint32_t high = type == HEXR_HALF ? 0x7C000000U : HX_INFINITE;
+    const uint32_t low = type == HEXR_HALF ? 0x7C00U : HX_INFINITE;
     uint32_t unusual = 0;
     for (size_t i = 0; i < BLOCK * hexr_type_size(type) / sizeof *given; i++) {
         const uint32_t word = hx_load32(given + i);
@@ -172,7 +129,7 @@ static const void *sample_at(const hexr_read_slice *slice, size_t index)
 
 /* Most blocks add nothing to the report, and a quick look can tell. */
 static bool is_uneventful(const hexr_read_slice *given, const hexr_read_slice *stored, size_t first,
-                          const rule *how, const hexr_channel_report *report)
+                          const hx_rounding *how, const hexr_channel_report *report)
 {
     if (given->type == stored->type) {
         return copied_as_usual(sample_at(given, first), sample_at(stored, first), given->type);
@@ -189,16 +146,21 @@ static hexr_status check_channel(void *argument, size_t channel, hx_scratch *scr
     const verification *work = argument;
     const hexr_read_slice given = work->given->slices[channel];
     const hexr_read_slice stored = work->stored->slices[channel];
-    const rule how = rule_for(&work->plan->options, work->part, channel);
+    const hx_rounding how = hx_rounding_of(&work->plan->options, &work->part->reports[channel]);
     const size_t count = hx_band_sample_count(work->stored, channel);
+    const ptrdiff_t place = &work->part->reports[channel] - work->plan->report->channels;
     hexr_channel_report report = work->part->reports[channel];
+    squares sums = work->sums[place];
     for (size_t first = 0; first < count; first += BLOCK) {
-        if (count - first < BLOCK || !is_uneventful(&given, &stored, first, &how, &report)) {
-            check_samples(&given, &stored, first, HX_MIN(first + BLOCK, count), &how, &report);
+        if (report.lossy || count - first < BLOCK ||
+            !is_uneventful(&given, &stored, first, &how, &report)) {
+            check_samples(&given, &stored, first, HX_MIN(first + BLOCK, count), &how, &report,
+                          &sums);
         }
     }
     report.samples += count;
     work->part->reports[channel] = report;
+    work->sums[place] = sums;
     return HEXR_OK;
 }
 
@@ -246,17 +208,75 @@ static hexr_status check_band(void *argument, const hx_part_plan *part, const hx
         return HEXR_OK;
     }
     work->given = band;
+    HX_TRY(hx_check_prediction(&work->predictions[part->index], work->plan, part, stream, band,
+                               work->stored, error));
     return hx_spread(stream, band->channel_count, hx_band_sample_count(band, 0) * sizeof(double),
                      check_channel, work, error);
+}
+
+static double psnr_of(const squares *sums)
+{
+    return sums->errors > 0 ? -10 * log10(sums->errors / (double)sums->count) : (double)INFINITY;
+}
+
+static void add_sums(squares *total, const squares *more)
+{
+    total->count += more->count;
+    total->errors += more->errors;
+    total->seen_errors += more->seen_errors;
+    total->seen_inputs += more->seen_inputs;
+}
+
+static void warn_of_ruin(const hx_plan *plan, const hx_part_plan *part, const squares *sums)
+{
+    hexr_error what;
+    hx_error_set(&what, HEXR_OK, "the picture");
+    if (plan->part_count > 1) {
+        hx_error_append(&what, " in part \"%s\"", part->reports[0].part_name);
+    }
+    hx_warn(plan->context, "%s has ruined %s: the errors are %.0f%% of its values, at %.1f dB PSNR",
+            hx_plan_codec(part)->info.name, what.message,
+            100 * sqrt(sums->seen_errors / sums->seen_inputs), psnr_of(sums));
+}
+
+static void sum_up(const hx_plan *plan, const squares *sums)
+{
+    hexr_report *report = plan->report;
+    squares total = {0};
+    for (const hx_part_plan *part = plan->parts; part < plan->parts + plan->part_count; part++) {
+        squares own = {0};
+        for (size_t i = 0; i < part->channel_count; i++, sums++) {
+            hexr_channel_report *channel = &part->reports[i];
+            channel->psnr = channel->lossy ? psnr_of(sums) : 0;
+            report->max_error = HX_MAX(report->max_error, channel->max_error);
+            report->lossy |= channel->lossy;
+            add_sums(&own, sums);
+        }
+        if (own.seen_inputs > 0 &&
+            own.seen_errors > RUINOUS_SHARE * RUINOUS_SHARE * own.seen_inputs) {
+            report->ruined = true;
+            warn_of_ruin(plan, part, &own);
+        }
+        add_sums(&total, &own);
+    }
+    report->psnr = report->lossy ? psnr_of(&total) : 0;
 }
 
 hexr_status hx_verify_files(hx_plan *plan, hexr_reader *const *files, hexr_error *error)
 {
     /* One band, with slices enough for any part, serves all in turn. */
-    verification work = {.plan = plan,
-                         .files = files,
-                         .stored =
-                             hx_band_new(plan, NULL, plan->report->channel_count, false, error)};
+    const size_t channels = plan->report->channel_count;
+    verification work = {
+        .plan = plan,
+        .files = files,
+        .stored = hx_band_new(plan, NULL, channels, false, error),
+        .predictions = hx_arena_alloc(plan, plan->part_count, sizeof *work.predictions, error),
+        .sums = hx_arena_alloc(plan, channels, sizeof *work.sums, error)};
+    if (work.stored == NULL || work.predictions == NULL || work.sums == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
     plan->report->verified = true;
-    return work.stored != NULL ? hx_run_plan(plan, check_band, &work, error) : HEXR_ERROR_MEMORY;
+    HX_TRY(hx_run_plan(plan, check_band, &work, error));
+    sum_up(plan, work.sums);
+    return HEXR_OK;
 }

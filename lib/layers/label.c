@@ -27,7 +27,7 @@ static const struct kind {
                            "forward backward speed motionfore motionback"},
     [HEXR_LAYER_NORMAL] = {"normal", "normal normals nrm nref wnref tangent bitangent",
                            "n nn ng ngn ns nw nx ny nz norm tn vn"},
-    [HEXR_LAYER_ID] = {"id", "id ids index segmentation",
+    [HEXR_LAYER_ID] = {"id", "id ids index objectid segmentation",
                        "instance cpuid label labels class semantic"},
     [HEXR_LAYER_CRYPTOMATTE] = {"cryptomatte", "", ""},
     [HEXR_LAYER_DATA] = {"data",
@@ -241,13 +241,22 @@ hexr_layer_kind hx_kind_of_label(hx_name label, bool any_word)
     return pass.length < label.length ? kind_of_words(pass, any_word) : kind;
 }
 
-hexr_layer_kind hx_kind_of_file_name(hx_name name)
+bool hx_file_name_suggests_data(hx_name name)
 {
     if (has_word(name, effects)) {
-        return HEXR_LAYER_COLOR;
+        return false;
     }
     /* A file's name starts with that of an asset, so these need no qualifier before them. */
-    return has_word(name, "height disp dem dtm dsm") ? HEXR_LAYER_DATA : kind_of_words(name, true);
+    bool data = has_word(name, "z height heights disp dem dtm dsm");
+    while (!data && name.length > 0) {
+        const hx_name word = take_last_word(&name);
+        hexr_layer_kind kind = kind_of_pair(name, word);
+        if (kind == HEXR_LAYER_COLOR && !hx_name_among(word, "id index vector motion")) {
+            kind = kind_of_word(word, false);
+        }
+        data = kind != HEXR_LAYER_COLOR && kind != HEXR_LAYER_ALPHA && kind != HEXR_LAYER_NORMAL;
+    }
+    return data;
 }
 
 bool hx_is_beauty_label(hx_name label)

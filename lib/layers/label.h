@@ -9,8 +9,8 @@
  * in the first place, a word counts wherever it stands: "id_car". */
 hexr_layer_kind hx_kind_of_label(hx_name label, bool any_word);
 
-/* What a file's name, without folder or extension, suggests. It is a sign, and no proof. */
-hexr_layer_kind hx_kind_of_file_name(hx_name name);
+/* Whether a file's name, without folder or extension, is a sign of data that needs floats. */
+bool hx_file_name_suggests_data(hx_name name);
 
 bool hx_is_cryptomatte_label(hx_name label);
 

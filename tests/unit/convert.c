@@ -137,6 +137,7 @@ static void lossy_compression_says_what_it_damages(void **state)
     assert_ok(try_convert(in, &(hexr_convert_options){.types = HEXR_TYPES_HALF,
                                                       .compression = HEXR_COMPRESSION_B44}));
     assert_warned(in, "B (data)");
+    assert_ok(hexr_reader_set_color_space(in->reader, "linear", &test_error));
     assert_fails(try_convert(in, &(hexr_convert_options){.types = HEXR_TYPES_FLOAT,
                                                          .compression = HEXR_COMPRESSION_DWAA,
                                                          .overflow = HEXR_OVERFLOW_ERROR}),

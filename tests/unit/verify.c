@@ -103,6 +103,115 @@ static void lossy_channels_are_measured_and_the_rest_checked(void **state)
     specimen_free(in);
 }
 
+static uint32_t grainy(const char *channel, int32_t x, int32_t y, uint32_t k)
+{
+    return hx_float_bits((float)(specimen_noise(channel, x, y, k) % 1000 + 500) / 999);
+}
+
+/* Bands are cut where the input's chunks end, which is inside the output's. */
+static void pxr24_and_b44_are_predicted_in_any_layout(void **state)
+{
+    (void)state;
+    const specimen_part parts[] = {
+        {{{-6, -10, 38, 70}},
+         .channels = {FLOAT_CHANNEL("R"), HALF_CHANNEL("h")},
+         .sample = specimen_noise},
+        {{{0, 0, 3000, 700}, .line_order = HEXR_LINES_DECREASING, .tiling = {3000, 333}},
+         .channels = {FLOAT_CHANNEL("Y")},
+         .sample = grainy},
+        {{{0, 0, 37, 21}, .tiling = {7, 5, HEXR_LEVELS_RIPMAP}},
+         .channels = {FLOAT_CHANNEL("Y")},
+         .sample = grainy},
+        {{{-6, -10, 38, 70}},
+         .channels = {{"BY", HEXR_FLOAT, 2, 2, true}, FLOAT_CHANNEL("Y")},
+         .sample = grainy}};
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        specimen *in = specimen_make(&parts[i], 1);
+        for (size_t j = 0; j < 4; j++) {
+            const bool reshapes = j >= 2 && i < 2;
+            const hexr_convert_options options = {
+                .types = j % 2 ? HEXR_TYPES_FLOAT : HEXR_TYPES_HALF,
+                .compression = j % 2 ? HEXR_COMPRESSION_PXR24 : HEXR_COMPRESSION_B44A,
+                .tile_size = reshapes ? 50 : 0,
+                .mipmap = reshapes && i == 0};
+            hexr_report *report = verify(in, &options);
+            assert_true(report->passed && report->lossy && report->max_error > 0);
+            hexr_report_free(report);
+        }
+        specimen_free(in);
+    }
+}
+
+/* Verifies the file of one input as if it had been made from another. */
+static uint64_t mismatches_against(const specimen *input, const specimen *file,
+                                   const hexr_convert_options *options)
+{
+    hx_plan *plan = NULL;
+    assert_ok(hx_plan_new(input->reader, options, HX_ONE_FILE, &plan, &test_error));
+    assert_ok(hx_verify_files(plan, &file->reader, &test_error));
+    const uint64_t count = plan->report->channels[0].mismatches;
+    hx_plan_free(plan);
+    return count;
+}
+
+static uint32_t grainy_but_for_one(const char *channel, int32_t x, int32_t y, uint32_t k)
+{
+    return x == 37 && y == 69 ? hx_float_bits(2) : grainy(channel, x, y, k);
+}
+
+static void a_sample_off_its_prediction_is_a_mismatch(void **state)
+{
+    (void)state;
+    specimen_part part = {{{0, 0, 38, 70}}, .channels = {FLOAT_CHANNEL("Y")}, .sample = grainy};
+    specimen *in = specimen_make(&part, 1);
+    part.sample = grainy_but_for_one;
+    specimen *other = specimen_make(&part, 1);
+    const hexr_convert_options choices[] = {
+        {HEXR_TYPES_KEEP, .compression = HEXR_COMPRESSION_PXR24},
+        {.compression = HEXR_COMPRESSION_B44}};
+    for (size_t i = 0; i < 2; i++) {
+        specimen *file = specimen_convert(in, &choices[i]);
+        assert_int_equal(mismatches_against(in, file, &choices[i]), 0);
+        assert_in_range(mismatches_against(other, file, &choices[i]), 1, i == 0 ? 1 : 4);
+        specimen_free(file);
+    }
+    specimen_free(other);
+    specimen_free(in);
+}
+
+static void a_lossy_file_is_measured_and_held_to_a_tolerance(void **state)
+{
+    (void)state;
+    const specimen_part part = {
+        {{0, 0, 64, 64}}, .channels = {HALF_CHANNEL("Y")}, .sample = specimen_ramp};
+    specimen *in = specimen_make(&part, 1);
+    hexr_convert_options options = {.compression = HEXR_COMPRESSION_DWAA};
+    specimen *out = specimen_convert(in, &options);
+    hexr_diff *diff = NULL;
+    assert_ok(hexr_compare(in->reader, out->reader, NULL, &diff, &test_error));
+    options.tolerance = diff->channels[0].max_error;
+    hexr_report *report = verify(in, &options);
+    assert_true(report->passed && !report->ruined && report->max_error == options.tolerance);
+    assert_true(fabs(report->psnr - diff->channels[0].psnr) < 1e-6);
+    assert_int_equal(in->log.count, 0);
+    hexr_report_free(report);
+    hexr_diff_free(diff);
+
+    options.tolerance *= 0.99;
+    hexr_buffer file = {0};
+    assert_fails(hexr_convert(in->reader, hexr_to_memory(&file), &options, NULL, &test_error),
+                 HEXR_ERROR_MISMATCH, "more than the tolerance");
+    assert_null(file.data);
+
+    report = verify(
+        in, &(hexr_convert_options){.compression = HEXR_COMPRESSION_DWAA, .dwa_level = 1e9F});
+    assert_true(report->passed && report->ruined);
+    assert_warned(in, "dwaa has ruined the picture");
+    hexr_report_free(report);
+    specimen_free(out);
+    specimen_free(in);
+}
+
 /* Thirds, which half must round, with one that is worse off near the end. */
 static uint32_t thirds(const char *channel, int32_t x, int32_t y, uint32_t k)
 {
@@ -195,6 +304,9 @@ int main(void)
         cmocka_unit_test(overflow_fails_it_only_on_request),
         cmocka_unit_test(the_prediction_meets_the_writer_on_any_bits),
         cmocka_unit_test(lossy_channels_are_measured_and_the_rest_checked),
+        cmocka_unit_test(pxr24_and_b44_are_predicted_in_any_layout),
+        cmocka_unit_test(a_sample_off_its_prediction_is_a_mismatch),
+        cmocka_unit_test(a_lossy_file_is_measured_and_held_to_a_tolerance),
         cmocka_unit_test(the_largest_error_is_found_among_usual_ones),
         cmocka_unit_test(one_wrong_bit_in_the_file_is_a_mismatch),
         cmocka_unit_test(a_mismatch_fails_and_leaves_no_output),

@@ -70,7 +70,10 @@ typedef struct hexr_convert_options {
         uint64_t reserved_quality;
         uint32_t quality; /* of LJ2K; see hexr_write_options */
     };
-    uint64_t reserved[5];
+    /* Verifies, and fails if the report's max_error is larger. Default: no bound. DBL_MIN
+     * allows no error at all. */
+    double tolerance;
+    uint64_t reserved[4];
 } hexr_convert_options;
 
 /* What became of one channel, over all its levels. */
@@ -79,25 +82,26 @@ typedef struct hexr_channel_report {
     const char *part_name; /* NULL if the part has none */
     uint32_t part;         /* in the output */
     hexr_type input_type, stored_type;
-    bool lossy;         /* the compression alters it, so no exact value is predicted */
+    bool lossy;         /* the compression alters it; only PXR24 and B44 are predicted */
     uint64_t overflows; /* finite values too large for half: clamped, or made infinite */
     float peak;         /* the largest of their magnitudes */
 
     /* The rest is zero unless the file was verified. */
     uint64_t samples;
-    uint64_t mismatches; /* samples that are not what the rounding rule predicts */
+    uint64_t mismatches; /* samples that are not what rounding and compression predict */
     uint64_t flushed;    /* not zero in the input, and zero in the file */
     uint64_t non_finite; /* infinities and NaN in the input */
     /* The largest |stored - input| over finite inputs that did not overflow, and
      * the largest ratio of that to |input|. In the ratio, inputs count as at
      * least 2^-14, below which half has a fixed step. */
     double max_error, max_relative_error;
-    uint64_t reserved[6];
+    double psnr; /* of a lossy channel, over the same inputs: in dB, for a peak of 1 */
+    uint64_t reserved[5];
 } hexr_channel_report;
 
 typedef struct hexr_report {
     bool verified;
-    /* Nothing mismatched and, under HEXR_OVERFLOW_ERROR, nothing overflowed. */
+    /* Nothing mismatched, exceeded the tolerance or, under HEXR_OVERFLOW_ERROR, overflowed. */
     bool passed;
     uint32_t part_count;
     uint64_t input_bytes; /* of the samples that were read, uncompressed, in the input's types */
@@ -106,7 +110,13 @@ typedef struct hexr_report {
     const hexr_channel_report *channels; /* part after part, in the file's order */
     size_t channel_count;
     uint64_t repaired; /* the samples that hexr_edit_options.fix_nonfinite filled */
-    uint64_t reserved[7];
+
+    /* The rest is zero unless the file was verified. */
+    double max_error; /* the largest of any channel */
+    double psnr;      /* over all lossy channels; infinite if they have no error */
+    bool lossy;       /* there are such channels */
+    bool ruined;      /* in some part their errors are a tenth of their values, as seen */
+    uint64_t reserved[4];
 } hexr_report;
 
 /* Writes what the reader holds as an OpenEXR file, warning of whatever that
@@ -115,8 +125,8 @@ typedef struct hexr_report {
  * Fails as reading and writing do; with HEXR_ERROR_NOT_FOUND for a part, layer
  * or channel that does not exist; with HEXR_ERROR_UNSUPPORTED for tiles of
  * subsampled channels or a mipmap of deep pixels; and with HEXR_ERROR_MISMATCH
- * if options->verify finds a wrong sample. The sink then gets nothing under its
- * name. It may name the file that the reader has open. */
+ * if options->verify finds a wrong sample, or an error over the tolerance. The
+ * sink then gets nothing under its name. It may name the file that the reader has open. */
 HEXR_API hexr_status hexr_convert(hexr_reader *reader, hexr_sink sink,
                                   const hexr_convert_options *options, hexr_report **report,
                                   hexr_error *error);
