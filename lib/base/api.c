@@ -58,6 +58,11 @@ hexr_source hexr_from_memory(const void *data, size_t size)
     return (hexr_source){.data = size > 0 ? data : "", .size = size};
 }
 
+hexr_source hexr_from_stream(hexr_pull_fn pull, void *user)
+{
+    return (hexr_source){.pull = pull, .user = user};
+}
+
 hexr_source hexr_from_callback(hexr_read_fn read, void *user, uint64_t size)
 {
     return (hexr_source){.read = read, .user = user, .size = size};

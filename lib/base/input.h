@@ -22,6 +22,19 @@ hexr_status hx_input_open(hexr_source source, const hexr_context *context, hx_in
                           hexr_error *error);
 void hx_input_close(hx_input *input);
 
+/* The same, but of a stream it reads only the first few megabytes. Until the stream has ended,
+ * the input behaves as if it ended where reading has got to. */
+hexr_status hx_input_open_start(hexr_source source, const hexr_context *context, hx_input **input,
+                                hexr_error *error);
+bool hx_input_has_more(const hx_input *input);
+
+/* Reads a stream on, until it has `size` bytes or has ended. This and the next move what is in
+ * memory, so no thread may be using it. */
+hexr_status hx_input_extend(hx_input *input, uint64_t size, hexr_error *error);
+
+/* Says that a stream's bytes before this offset will not be asked for again. */
+void hx_input_release(hx_input *input, uint64_t offset);
+
 uint64_t hx_input_size(const hx_input *input);
 
 /* All the bytes if they are in memory, else NULL. They have no padding. */

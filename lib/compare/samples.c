@@ -243,6 +243,8 @@ hexr_status hx_compare_samples(hx_comparison *self, const hx_pair *pair, hexr_ch
     for (size_t i = 0; i < pair->channel_count; i++) {
         work.channels[i].diff = results[i];
     }
+    hx_stream_is_last(pair->streams[0]);
+    hx_stream_is_last(pair->streams[1]);
     HX_TRY(compare_levels(&work, error));
     for (size_t i = 0; i < pair->channel_count; i++) {
         const findings *found = &work.channels[i];

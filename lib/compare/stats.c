@@ -74,6 +74,7 @@ static hexr_status measure_part(measuring *work, hexr_reader *reader, uint32_t p
 {
     const hexr_channel_list list = hexr_header_channels(hexr_reader_header(reader, part));
     HX_TRY(hx_stream_open(reader, part, list.items, list.count, &work->stream, error));
+    hx_stream_is_last(work->stream);
     HX_TRY(start_channels(work, list, error));
     hexr_region region = hx_stream_level(work->stream, 0);
     for (hx_walk walk = hx_walk_start(work->stream, &region, NULL); hx_walk_next(&walk, &region);) {

@@ -78,6 +78,9 @@ static hexr_status run_feed(pass *self, hexr_error *error)
 {
     const hx_part_plan *part = self->feed->parts;
     HX_TRY(hx_open_chain(self->plan, self->feed, &self->stream, error));
+    if (self->plan->last_pass) {
+        hx_stream_is_last(self->stream);
+    }
     if (part->adds_levels) {
         self->levels = hx_levels_new(self->stream, &part->output->layout, self->plan->edit.filter,
                                      self->feed->editing.to.transfer, error);

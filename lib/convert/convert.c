@@ -92,6 +92,7 @@ static hexr_status produce(hx_plan *plan, const destination *to, bool verifies,
     } else if (overflow == HEXR_OVERFLOW_ERROR && to->trial) {
         overflow = HEXR_OVERFLOW_CLAMP;
     }
+    plan->last_pass = !verifies;
     if (to->receiver != NULL) {
         HX_TRY(hx_pack_for(plan, overflow, to->receiver, error));
         HX_TRY(to->receiver->finish(to->receiver->user, &plan->report->file_bytes,

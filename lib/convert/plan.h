@@ -75,6 +75,7 @@ typedef struct hx_plan {
     uint32_t part_count;
     hx_feed *feeds;
     uint32_t feed_count;
+    bool last_pass;      /* over the input is the next */
     hexr_report *report; /* freed with the plan, unless it is set to NULL */
 } hx_plan;
 

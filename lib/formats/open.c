@@ -129,7 +129,7 @@ static hexr_status open_exr(hx_decoder *decoder, const hexr_open_options *option
 static hexr_status identify(hx_decoder *decoder, hexr_source source, const char *color_space,
                             const hx_format **format, hexr_error *error)
 {
-    HX_TRY(hx_input_open(source, &decoder->context, &decoder->window.input, error));
+    HX_TRY(hx_input_open_start(source, &decoder->context, &decoder->window.input, error));
     if (color_space != NULL) {
         hexr_color_space space;
         HX_TRY(hexr_color_space_find(color_space, &space, error));
@@ -138,7 +138,10 @@ static hexr_status identify(hx_decoder *decoder, hexr_source source, const char 
     }
     hx_cursor start;
     HX_TRY(hx_window_view(&decoder->window, 0, HX_SNIFF_SIZE, 0, &start, error));
-    return hx_sniff(start, format, error);
+    HX_TRY(hx_sniff(start, format, error));
+    /* OpenEXR's reader decides for itself how much of a stream it needs. */
+    return (*format)->open != NULL ? hx_input_extend(decoder->window.input, UINT64_MAX, error)
+                                   : HEXR_OK;
 }
 
 hexr_status hexr_open(hexr_source source, const hexr_open_options *options, hexr_reader **reader,

@@ -84,8 +84,8 @@ static void place_window(hx_preview *preview, hexr_box window, const uint64_t si
     const hexr_picture *picture = preview->layers[0].picture;
     const hexr_box data = picture->info.data_window;
     hx_resampling *scaling = &preview->scaling;
-    *scaling = (hx_resampling){.x = {.size = (uint32_t)size[0], .as_viewer = true},
-                               .y = {.size = (uint32_t)size[1], .as_viewer = true},
+    *scaling = (hx_resampling){.x = {.size = (uint32_t)size[0], .filter = options->filter, .as_viewer = true},
+                               .y = {.size = (uint32_t)size[1], .filter = options->filter, .as_viewer = true},
                                .marks_non_finite = options->curve == HEXR_CURVE_FALSE_COLOR};
     preview->source = choose_level(picture, window, size);
     hexr_box *box = &preview->source.box;
@@ -110,7 +110,10 @@ hexr_status hx_preview_init(hx_preview *preview, hx_shown_layer *layers, size_t 
     double height = 0;
     const hexr_box window = hx_preview_window(info, options, &width, &height);
     uint64_t size[2] = {options->width, options->height};
-    if (options->width == 0) {
+    if (options->width == 0 && options->scale > 0) {
+        size[0] = (uint64_t)fmin(fmax(width * options->scale + 0.5, 1), 1e18);
+        size[1] = (uint64_t)fmin(fmax(height * options->scale + 0.5, 1), 1e18);
+    } else if (options->width == 0) {
         const double box = options->size != 0 ? options->size : 1e18;
         hx_fit_size(width, height, box, box, size);
     }
@@ -119,9 +122,11 @@ hexr_status hx_preview_init(hx_preview *preview, hx_shown_layer *layers, size_t 
                           "the longer side of the picture", error));
     /* A size that the caller chose is the caller's to answer for. */
     const bool asked = options->width != 0;
-    HX_TRY(hx_check_enlargement(picture->context, asked ? size[0] : info->data_window.width,
-                                asked ? size[1] : info->data_window.height, size[0], size[1],
-                                error));
+    const double scale = fmin(fmax(options->scale, 1), 1 << 16);
+    HX_TRY(hx_check_enlargement(picture->context,
+                                asked ? size[0] : (uint64_t)(info->data_window.width * scale),
+                                asked ? size[1] : (uint64_t)(info->data_window.height * scale),
+                                size[0], size[1], error));
 
     *preview = (hx_preview){.layers = layers, .count = count};
     place_window(preview, window, size, options);

@@ -55,7 +55,10 @@ static const char *fault_of(const hexr_tonemap_options *options)
         {options->all_layers && options->hdr, "a contact sheet cannot be HDR"},
         {options->all_layers && options->layer != NULL,
          "a contact sheet shows all layers, so none can be named"},
-        {options->all_layers && options->width != 0, "a contact sheet cannot have an exact size"},
+        {!(options->scale >= 0 && isfinite(options->scale)), "the scale must be a positive number"},
+        {hexr_filter_name(options->filter) == NULL, "the filter is unknown"},
+        {options->all_layers && (options->width != 0 || options->scale != 0),
+         "a contact sheet cannot have an exact size or a scale"},
     };
     for (size_t i = 0; i < HX_COUNT(faults); i++) {
         if (faults[i].found) {
@@ -169,6 +172,7 @@ hexr_status hexr_tonemapper_read(hexr_tonemapper *tonemapper, uint32_t rows, voi
     tonemapper->failed = true;
     if (dispenser->band_rows == 0) {
         HX_TRY(hx_preview_start(&tonemapper->preview, error));
+        hx_stream_is_last(tonemapper->preview.stream);
         dispenser->band_rows = hx_preview_band_rows(&tonemapper->preview);
     }
     HX_TRY(hx_dispense(dispenser, tonemapper->next_row, rows, pixels,

@@ -60,6 +60,7 @@ hexr_status hx_stream_open(hexr_reader *reader, uint32_t part, const hexr_channe
     if (source == NULL) {
         return HEXR_ERROR_MEMORY;
     }
+    reader->holds_stream = true;
     const hexr_header *header = hexr_reader_header(reader, part);
     *source = (hx_stream){.arena = source,
                           .reader = reader,
@@ -70,6 +71,11 @@ hexr_status hx_stream_open(hexr_reader *reader, uint32_t part, const hexr_channe
                           .follows_chunks = true,
                           .fill = fill_from_reader};
     return hx_stream_select(source, channels, count, error);
+}
+
+void hx_stream_is_last(const hx_stream *stream)
+{
+    stream->reader->holds_stream = false;
 }
 
 void hx_stream_close(hx_stream *stream)

@@ -45,6 +45,10 @@ hexr_status hx_stream_open(hexr_reader *reader, uint32_t part, const hexr_channe
 hexr_status hx_stream_select(hx_stream *source, const hexr_channel *channels, size_t count,
                              hexr_error *error);
 
+/* Says that nothing will read the part after this chain has, from the top down. A pipe need
+ * then not be held. */
+void hx_stream_is_last(const hx_stream *stream);
+
 /* Frees the whole chain. Accepts NULL. */
 void hx_stream_close(hx_stream *stream);
 

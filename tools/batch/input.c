@@ -35,25 +35,14 @@ static bool read_redirected(void *user, uint64_t offset, void *bytes, size_t siz
     return true;
 }
 
-static hexr_status drain_pipe(task *self, input *image)
+static bool read_piped(void *user, void *bytes, size_t capacity, size_t *size)
 {
-    static const uint64_t usual_limit = UINT64_C(16) << 30;
-    const uint64_t limit = self->context.limits.memory ? self->context.limits.memory : usual_limit;
-    char bytes[1 << 16];
-    for (int64_t got = 0; (got = file_read(STANDARD_INPUT, bytes, sizeof bytes)) != 0;) {
-        if (got > 0 && image->piped.length + (size_t)got > limit) {
-            task_fail(self, HEXR_ERROR_LIMIT,
-                      "a pipe is read into memory, and this is past the limit of %" PRIu64 " bytes",
-                      limit);
-            self->error.limit = "memory";
-            return HEXR_ERROR_LIMIT;
-        }
-        if (got < 0) {
-            return task_fail(self, HEXR_ERROR_IO, "cannot read: %s", strerror(errno));
-        }
-        text_add_span(&image->piped, bytes, (size_t)got);
-    }
-    return HEXR_OK;
+    input *image = user;
+    const int64_t got = file_read(STANDARD_INPUT, bytes, capacity);
+    image->read_errno = got < 0 ? errno : 0;
+    *size = got < 0 ? 0 : (size_t)got;
+    image->size += *size;
+    return got >= 0;
 }
 
 static hexr_status find_source(task *self, input *image, hexr_source *source)
@@ -83,10 +72,9 @@ static hexr_status find_source(task *self, input *image, hexr_source *source)
         *source = hexr_from_callback(read_redirected, image, image->size);
         return HEXR_OK;
     }
-    const hexr_status drained = drain_pipe(self, image);
-    image->size = image->piped.length;
-    *source = hexr_from_memory(image->piped.data, image->piped.length);
-    return drained;
+    image->piped = true;
+    *source = hexr_from_stream(read_piped, image);
+    return HEXR_OK;
 }
 
 static void warn_of_zeros(const input *image)
@@ -106,20 +94,17 @@ hexr_status task_open(task *self, input *image, const char *path)
     image->context.warning = pass_warning;
     image->context.user = image;
     const hexr_open_options options = {
-        .read = {.context = &image->context, .allow_partial = self->chosen->allow_partial},
+        .read = {.context = &image->context, .allow_partial = self->chosen->allow_partial, .read_once = self->chosen->command != COMMAND_INFO},
         .color_space = self->chosen->colorspace};
 
-    const bool may_wait = path_is_stream(path);
-    if (may_wait) {
+    image->waits = path_is_stream(path);
+    if (image->waits) {
         interrupt_begin_wait();
     }
     hexr_source source = {0};
     hexr_status status = find_source(self, image, &source);
     if (status == HEXR_OK) {
         status = hexr_open(source, &options, &image->reader, &self->error);
-    }
-    if (may_wait) {
-        interrupt_end_wait();
     }
     if (status != HEXR_OK) {
         self->culprit = image;
@@ -129,11 +114,22 @@ hexr_status task_open(task *self, input *image, const char *path)
     return status;
 }
 
+void input_finish(input *image)
+{
+    char bytes[1 << 14];
+    for (size_t size = 1; image->piped && size > 0;) {
+        (void)read_piped(image, bytes, sizeof bytes, &size);
+    }
+}
+
 void input_close(input *image)
 {
     hexr_reader_close(image->reader);
     image->reader = NULL;
-    text_clear(&image->piped);
+    if (image->waits) {
+        image->waits = false;
+        interrupt_end_wait();
+    }
 }
 
 const char *input_name(const input *image)

@@ -2,6 +2,7 @@
 #include "batch/record.h"
 
 #include "batch/path.h"
+#include "batch/split.h"
 #include "options/options.h"
 
 #include <errno.h>
@@ -10,11 +11,22 @@
 #include <string.h>
 
 static const char IN_PLACE[] = "input replaced\n";
+static const char LAYER[] = "\nlayer ";
 
+/* Where layers have folders of their own, it lies in the folder above those. */
 static char *record_path(const char *output)
 {
-    const char *name = path_name(output);
-    return format_string("%.*s.hexr/%s.record", (int)(name - output), output, name);
+    const char *mark = strstr(output, LAYER_MARK);
+    char *start = copy_span(output, mark != NULL ? (size_t)(mark - output) : strlen(output));
+    const size_t folder = (size_t)(path_name(start) - start);
+    char *name = copy_string(output + folder);
+    for (char *at = name; (at = strpbrk(at, PATH_SEPARATORS)) != NULL;) {
+        *at = '+';
+    }
+    char *path = format_string("%.*s.hexr/%s.record", (int)folder, output, name);
+    free(name);
+    free(start);
+    return path;
 }
 
 /* Without the device, whose number differs among the machines that share a folder. */
@@ -24,14 +36,20 @@ static void describe_file(text *out, const char *role, const file_status *status
               status->size, status->number, status->modified.seconds, status->modified.nanoseconds);
 }
 
-/* What the record should say now; false if there is no output. */
-static bool describe_job(text *out, const job *each, const settings *chosen,
-                         const file_status *input)
+static bool describe_output(text *out, const char *path)
 {
     file_status output;
-    if (!file_look_up(each->output, &output)) {
-        return false;
+    const bool exists = file_look_up(path, &output);
+    if (exists) {
+        describe_file(out, "output", &output);
     }
+    return exists;
+}
+
+/* What the record should say now; false if an output is missing. */
+static bool describe_job(text *out, const job *each, const settings *chosen,
+                         const file_status *input, const string_list *layers)
+{
     text_line(out, "hexr %s %s", hexr_version(), command_table[chosen->command].name);
     text_add(out, text_string(&chosen->recipe));
     if (paths_lead_to_one_file(each->input, each->output)) {
@@ -42,8 +60,14 @@ static bool describe_job(text *out, const job *each, const settings *chosen,
         text_line(out, "input changed %" PRId64 ".%09" PRId32, input->changed.seconds,
                   input->changed.nanoseconds);
     }
-    describe_file(out, "output", &output);
-    return true;
+    bool whole = chosen->split ? layers->count > 0 : describe_output(out, each->output);
+    for (size_t i = 0; whole && i < layers->count; i++) {
+        char *path = split_path(each->output, layers->items[i]);
+        text_line(out, "%s%s", LAYER + 1, layers->items[i]);
+        whole = describe_output(out, path);
+        free(path);
+    }
+    return whole;
 }
 
 static bool load(const char *output, text *record)
@@ -62,12 +86,17 @@ static bool load(const char *output, text *record)
     return true;
 }
 
-record_state record_check(const job *each, const settings *chosen, const file_status *input)
+record_state record_check(const job *each, const settings *chosen, const file_status *input, string_list *layers)
 {
     text stored = {0};
     text wanted = {0};
     record_state state = load(each->output, &stored) ? RECORD_STALE : RECORD_NONE;
-    if (describe_job(&wanted, each, chosen, input) &&
+    const char *at = text_string(&stored);
+    while (chosen->split && (at = strstr(at, LAYER)) != NULL) {
+        at += strlen(LAYER);
+        string_list_add(layers, copy_span(at, strcspn(at, "\n")));
+    }
+    if (describe_job(&wanted, each, chosen, input, layers) &&
         strcmp(text_string(&stored), text_string(&wanted)) == 0) {
         state = RECORD_CURRENT;
     }
@@ -76,13 +105,13 @@ record_state record_check(const job *each, const settings *chosen, const file_st
     return state;
 }
 
-bool record_store(const job *each, const settings *chosen, const file_status *input)
+bool record_store(const job *each, const settings *chosen, const file_status *input, const string_list *layers)
 {
     text record = {0};
     char *path = record_path(each->output);
     char *folder = path_folder(path);
     int descriptor = -1;
-    if (describe_job(&record, each, chosen, input) && make_folder(folder)) {
+    if (describe_job(&record, each, chosen, input, layers) && make_folder(folder)) {
         descriptor = file_create_anew(path);
     }
     const bool stored = descriptor >= 0 && write_all(descriptor, record.data, record.length);

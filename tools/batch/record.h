@@ -11,11 +11,14 @@
 
 typedef enum record_state { RECORD_NONE, RECORD_STALE, RECORD_CURRENT } record_state;
 
-/* `input` is the input's state from before it was read. */
-record_state record_check(const job *each, const settings *chosen, const file_status *input);
+/* `input` is the input's state from before it was read. Under --split one record speaks for
+ * all the files of an input, and the empty list gets the layers that it names. */
+record_state record_check(const job *each, const settings *chosen, const file_status *input,
+                          string_list *layers);
 
 /* Returns false with errno set. */
-bool record_store(const job *each, const settings *chosen, const file_status *input);
+bool record_store(const job *each, const settings *chosen, const file_status *input,
+                  const string_list *layers);
 
 /* Whether --update made this file from another one, and it has not changed since. */
 bool record_shows_product(const char *path);

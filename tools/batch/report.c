@@ -1,5 +1,6 @@
 /* The words and the JSON that tell what became of a job. */
 #include "batch/path.h"
+#include "batch/split.h"
 #include "batch/task.h"
 #include "options/options.h"
 #include "text/json.h"
@@ -59,6 +60,8 @@ static void explain_failure(const task *self, text *out)
     if (error->status == HEXR_ERROR_INCOMPLETE && input_describe_missing(self->culprit, &missing)) {
         text_print(out, "the file is incomplete, missing %s; --allow-partial reads those as zero",
                    text_string(&missing));
+    } else if (self->culprit->read_errno != 0) {
+        text_print(out, "cannot read: %s", strerror(self->culprit->read_errno));
     } else if (error->limit != NULL) {
         const char *member = strstr(error->message, " (hexr_limits.");
         const size_t length = member != NULL ? (size_t)(member - error->message) : SIZE_MAX;
@@ -79,6 +82,20 @@ static void count_or_null(text *out, const char *key, uint64_t count)
     }
 }
 
+static void write_layers(const task *self, text *out)
+{
+    json_array(out, "outputs");
+    for (size_t i = 0; i < self->layers.count; i++) {
+        char *path = split_path(self->job->output, self->layers.items[i]);
+        json_object(out, NULL);
+        json_string(out, "layer", self->layers.items[i]);
+        json_string(out, "output", path);
+        json_end_object(out);
+        free(path);
+    }
+    json_end_array(out);
+}
+
 static void write_json(const task *self, const char *failure, text *out)
 {
     static const char *const words[OUTCOME_COUNT] = {"ok", "skipped", "different", "missing",
@@ -96,6 +113,9 @@ static void write_json(const task *self, const char *failure, text *out)
     }
     count_or_null(out, "input_bytes", self->first.size);
     count_or_null(out, "output_bytes", failure == NULL ? self->output_size : 0);
+    if (self->chosen->split && failure == NULL) {
+        write_layers(self, out);
+    }
     json_splice(out, &self->results);
     json_array(out, "warnings");
     json_splice(out, &self->warnings);

@@ -96,7 +96,7 @@ static hexr_status run_afresh(task *self, const subcommand *action, bool makes_f
     if (status != HEXR_OK) {
         return status;
     }
-    if (output == NULL) {
+    if (output == NULL || self->chosen->split) {
         return action->run(self);
     }
     return path_is_stream(output) ? run_to_stream(self, action)
@@ -111,16 +111,18 @@ static hexr_status run_if_stale(task *self, const subcommand *action, bool makes
         !file_look_up(each->input, &before)) {
         return run_afresh(self, action, makes_folder);
     }
-    const record_state state = record_check(each, self->chosen, &before);
+    const record_state state = record_check(each, self->chosen, &before, &self->layers);
     hexr_status status = HEXR_OK;
-    if (state == RECORD_CURRENT || (state == RECORD_NONE && output_is_right(self, action))) {
+    const bool comparable = state == RECORD_NONE && !self->chosen->split;
+    if (state == RECORD_CURRENT || (comparable && output_is_right(self, action))) {
         self->outcome = OUTCOME_SKIPPED;
         self->first.size = before.size;
     } else {
+        string_list_clear(&self->layers);
         status = run_afresh(self, action, makes_folder);
     }
     if (status == HEXR_OK && state != RECORD_CURRENT &&
-        !record_store(each, self->chosen, &before)) {
+        !record_store(each, self->chosen, &before, &self->layers)) {
         input_warn(&self->first, "--update cannot keep its record in .hexr/ beside %s: %s",
                    each->output, strerror(errno));
     }
@@ -143,7 +145,13 @@ void task_run(task *self, const subcommand *action, bool makes_folder)
         file_look_up(each->output, &written)) {
         self->output_size = written.size;
     }
+    if (status == HEXR_OK) {
+        input_finish(&self->first);
+        input_finish(&self->second);
+    }
     task_report(self, action, status);
+    string_list_clear(&self->layers);
+    string_list_clear(&self->layer_paths);
     input_close(&self->first);
     input_close(&self->second);
 }

@@ -23,7 +23,9 @@ typedef struct input {
     hexr_reader *reader;
     uint64_t size;
     uint64_t offset; /* where the image starts, in a file on standard input */
-    text piped;      /* all of a pipe on standard input */
+    bool piped;      /* it is a pipe on standard input, and `size` counts what has come */
+    bool waits;      /* it is a stream, and is open */
+    int read_errno;
 } input;
 
 struct task {
@@ -43,6 +45,7 @@ struct task {
     text remark;   /* a few words for the line that announces the output */
     text messages; /* for standard error */
     text warnings; /* the items of a JSON array */
+    string_list layers, layer_paths; /* what --split wrote */
     uint64_t output_size;
     int output_errno; /* of a write to standard output */
 
@@ -66,6 +69,8 @@ void task_clear(task *self);
 /* For subcommands. */
 
 hexr_status task_open(task *self, input *image, const char *path);
+/* Reads the rest of a pipe, whose writer would otherwise be told that it broke. */
+void input_finish(input *image);
 void input_close(input *image);
 /* The path, or "standard input". */
 const char *input_name(const input *image);

@@ -1,9 +1,27 @@
 /* hexr convert: to OpenEXR, Radiance or PFM. */
+#include "batch/path.h"
+#include "batch/split.h"
 #include "commands/commands.h"
+
+#include <string.h>
+
+static bool check_split(const settings *chosen)
+{
+    const char *path = chosen->output;
+    const bool marked = strstr(path, LAYER_MARK) != NULL;
+    if (!chosen->split) {
+        return true;
+    }
+    if (strcmp(output_format(chosen)->name, "exr") != 0) {
+        return complain("%s: --split needs an OpenEXR output", path);
+    }
+    return marked || *path_name(path) == '\0' || path_is_folder(path) ||
+           complain("%s: --split needs a folder, or a name with " LAYER_MARK " in it", path);
+}
 
 static bool plan_convert(plan *work, const settings *chosen)
 {
-    if (!check_target(chosen)) {
+    if (!check_target(chosen) || !check_split(chosen)) {
         return false;
     }
     const char *needs_exr =
@@ -11,7 +29,11 @@ static bool plan_convert(plan *work, const settings *chosen)
     if (needs_exr != NULL && output_format(chosen)->output != HEXR_OUTPUT_EVERYTHING) {
         return complain("%s: --%s needs an OpenEXR output", chosen->output, needs_exr);
     }
-    return plan_packing(work, chosen) && plan_targets(work, chosen);
+    const bool planned = plan_packing(work, chosen) && plan_targets(work, chosen);
+    if (planned && chosen->split) {
+        split_protect_inputs(work);
+    }
+    return planned;
 }
 
 static hexr_status run_convert(task *self)
@@ -28,6 +50,9 @@ static hexr_status run_convert(task *self)
     if (self->first.size > 0) {
         text_print(&self->remark, ", %.0f%% of the input",
                    100 * (double)report->file_bytes / (double)self->first.size);
+    }
+    if (self->chosen->split) {
+        text_print(&self->remark, ", %zu layer%s", self->layers.count, plural(self->layers.count));
     }
     text_add(&self->remark, report->verified ? ", verified" : "");
     hexr_report_free(report);

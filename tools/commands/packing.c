@@ -1,4 +1,5 @@
 /* What convert and verify share: their options, and their report. */
+#include "batch/split.h"
 #include "commands/commands.h"
 #include "options/attribute.h"
 #include "options/compression.h"
@@ -12,6 +13,9 @@ bool plan_packing(plan *work, const settings *chosen)
     if (chosen->convert.dwa_level > 0) {
         warn_if_ignored(chosen, HEXR_LOSS_SETTING_DWA_LEVEL);
     }
+    if (chosen->convert.scanlines && (chosen->convert.tile_size > 0 || chosen->convert.mipmap)) {
+        return complain("--scanlines cannot go with --%s", chosen->convert.mipmap ? "mipmap" : "tile");
+    }
     return plan_inputs(work, chosen);
 }
 
@@ -20,11 +24,25 @@ static hexr_convert_options convert_options(const task *self)
     const settings *chosen = self->chosen;
     hexr_convert_options options = chosen->convert;
     options.keep_compression = options.compression == COMPRESSION_KEEP;
+    options.edit = &chosen->edit;
     options.part = chosen->part;
     options.layer = chosen->layer;
     options.channels = (const char *const *)chosen->channels.items;
     options.channel_count = chosen->channels.count;
     return options;
+}
+
+static hexr_status run(task *self, bool write, const hexr_convert_options *options,
+                       hexr_report **report)
+{
+    hexr_reader *reader = self->first.reader;
+    if (!write) {
+        return hexr_verify(reader, options, report, &self->error);
+    }
+    return self->chosen->split
+               ? hexr_convert_split(reader, split_sink_for, self, options, report, &self->error)
+               : hexr_convert_as(output_format(self->chosen)->name, reader, self->sink, options,
+                                 report, &self->error);
 }
 
 hexr_status pack(task *self, bool write, hexr_report **report)
@@ -50,9 +68,7 @@ hexr_status pack(task *self, bool write, hexr_report **report)
         hexr_convert_options options = convert_options(self);
         options.attributes = attributes;
         options.attribute_count = count;
-        status = write ? hexr_convert_as(output_format(self->chosen)->name, reader, self->sink,
-                                         &options, report, &self->error)
-                       : hexr_verify(reader, &options, report, &self->error);
+        status = run(self, write, &options, report);
     }
     for (size_t i = 0; i < count; i++) {
         free(storage[i]);
@@ -67,6 +83,7 @@ void write_report_json(text *out, const hexr_report *report)
     json_bool(out, "verified", report->verified);
     json_count(out, "packed_bytes", report->file_bytes);
     json_count(out, "raw_bytes", report->raw_bytes);
+    json_count(out, "repaired", report->repaired);
     json_array(out, "channels");
     for (size_t i = 0; i < report->channel_count; i++) {
         const hexr_channel_report *channel = &report->channels[i];

@@ -1,9 +1,11 @@
 /* What may be written to the output that -o names. */
 #include "batch/path.h"
+#include "batch/split.h"
 #include "commands/commands.h"
 #include "options/options.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Formats that hexr does not know, and so must not seem to write. */
 static const char *const foreign[] = {".webp", ".gif", ".avif", ".heic", ".jxl",
@@ -30,7 +32,8 @@ const hexr_format *output_format(const settings *chosen)
 
 bool plan_targets(plan *work, const settings *chosen)
 {
-    char *extension = format_string(".%s", output_format(chosen)->extensions[0]);
+    const bool unmarked = chosen->split && strstr(chosen->output, LAYER_MARK) == NULL;
+    char *extension = format_string("%s.%s", unmarked ? "." LAYER_MARK : "", output_format(chosen)->extensions[0]);
     const bool planned = plan_outputs(work, chosen, extension);
     free(extension);
     return planned;

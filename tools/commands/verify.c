@@ -1,4 +1,4 @@
-/* hexr verify: pack in memory, read back, and report the error. */
+/* hexr verify: pack, read back, and report the error. */
 #include "commands/commands.h"
 #include "text/table.h"
 

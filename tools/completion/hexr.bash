@@ -4,12 +4,13 @@ _hexr_options() {
     local shared='--colorspace --allow-partial --limit --threads --json --quiet --help --version'
     local batch='--frames --shard'
     local packing='--type --compression --effort --dwa-level --overflow --round --part --layer
-        --channels --tile --mipmap --flatten --attr'
+        --channels --tile --mipmap --scanlines --flatten --attr --fix-nonfinite --crop
+        --to-colorspace --exposure --size --filter'
     local viewing='--view --display --ocio
         --curve --exposure --depth --hdr --quality --dither --size --background --window --part
-        --layer --all-layers --range --alpha'
+        --layer --all-layers --range --alpha --filter'
     case $1 in
-        convert) echo "--output --format $packing --verify $batch --update $shared" ;;
+        convert) echo "--output --format $packing --split --verify $batch --update $shared" ;;
         tonemap) echo "--output --format $viewing $batch --update $shared" ;;
         verify) echo "$packing $batch $shared" ;;
         diff) echo "--output --tolerance $shared" ;;
@@ -33,6 +34,9 @@ _hexr_values() {
         --depth) echo 8 16 ;;
         --background) echo checker black white grey ;;
         --window) echo display data ;;
+        --filter) echo area nearest triangle mitchell catmull-rom lanczos ;;
+        --crop) echo auto display ;;
+        --to-colorspace) echo linear srgb acescg aces xyz lin_{p3d65,rec2020,adobergb}_scene ;;
         --colorspace) echo data linear srgb acescg aces xyz lin_{p3d65,rec2020,adobergb}_scene ;;
         --limit) echo {dimension,pixels,channels,parts,header_bytes,deep_samples,memory}= ;;
         --dwa-level | --size | --part | --layer | --channels | --tile | --attr | --tolerance) ;;

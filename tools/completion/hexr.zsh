@@ -25,6 +25,9 @@ update=('--update[skip outputs that are up to date]')
 choosing=(
   '--part=[only this part]:name or index: '
   '--layer=[only this layer]:name: '
+  '--exposure=[brighten or darken]:stops:(auto)'
+  '--size=[the longest side, an exact size, or a share]:N, WxH or P%: '
+  '--filter=[for resizing and levels]:filter:(area nearest triangle mitchell catmull-rom lanczos)'
 )
 packing=(
   '--type=[how samples are stored]:type:(auto half float keep)'
@@ -36,12 +39,15 @@ packing=(
   '*--channels=[only these channels]:names between commas: '
   '--tile=[store square tiles]:pixels: '
   '--mipmap[add levels]'
+  '--scanlines[store no tiles, and only the first level]'
+  '--fix-nonfinite[fill NaN and infinity from their neighbours]'
+  '--crop=[what to keep]:X,Y,W,H:(auto display)'
+  '--to-colorspace=[convert colours]:colour space:(linear srgb acescg aces xyz lin_p3d65_scene lin_rec2020_scene lin_adobergb_scene)'
   '--flatten[composite deep pixels into flat ones]'
   '*--attr=[set an attribute]:NAME=VALUE: '
 )
 viewing=(
   '--curve=[the tone curve]:curve:(neutral clamp reinhard aces agx false-color)'
-  '--exposure=[brighten or darken before the curve]:stops:(auto)'
   '--depth=[bits per sample]:bits:(8 16)'
   '--hdr[keep the highlights, as 16-bit PQ]'
   '--quality=[of a JPEG]:1 to 100: '
@@ -51,7 +57,6 @@ viewing=(
   '--display=[the OpenColorIO display]:display: '
   '--ocio=[the OpenColorIO config]:config:_files'
   '--dither[add fine noise against banding]'
-  '--size=[the longest side]:pixels: '
   '--background=[what to composite over]:colour:(checker black white grey)'
   '--window=[which rectangle to show]:window:(display data)'
   '--all-layers[a contact sheet of every layer]'
@@ -64,7 +69,7 @@ _arguments -S $shared '1:command:((
 
 [[ $state == arguments ]] || return 1
 case $words[1] in
-  convert) own=($output $format $packing $choosing '--verify[check each file as it is written]' $batch $update) ;;
+  convert) own=($output $format $packing $choosing '--split[a plain file for each layer]' '--verify[check each file as it is written]' $batch $update) ;;
   tonemap) own=($output $format $viewing $choosing $batch $update) ;;
   verify) own=($packing $choosing $batch) ;;
   diff) own=($output '--tolerance=[the largest error that passes]:number: ') ;;

@@ -3,6 +3,7 @@
 
 #include "options/attribute.h"
 #include "options/compression.h"
+#include "options/edits.h"
 #include "options/values.h"
 
 #include <string.h>
@@ -14,7 +15,7 @@ const command_syntax command_table[COMMAND_NONE] = {
     [COMMAND_TONEMAP] = {"tonemap", "IN... -o OUT", "make PNG or JPEG previews",
                          "render.exr -o preview.png --exposure auto --size 1024"},
     [COMMAND_VERIFY] = {"verify", "IN...",
-                        "pack in memory as convert would, read back, and report the error",
+                        "pack as convert would, read back, and report the error",
                         "render.exr --compression dwaa"},
     [COMMAND_DIFF] = {"diff", "A B", "compare two images",
                       "before.exr after.exr --tolerance 0.001 -o heat.png"},
@@ -80,6 +81,25 @@ const option option_table[] = {
      CHOICES({"nearest", HEXR_ROUND_NEAREST}, {"zero", HEXR_ROUND_ZERO}),
      .usual = "nearest", FIELD(convert.rounding)},
 
+    {"fix-nonfinite", PACKING,
+     "fill NaN and infinity from their neighbours",
+     FIELD(edit.fix_nonfinite)},
+    {"crop", PACKING,
+     "keep a box, the display window, or what is not empty",
+     .argument = "X,Y,W,H|display|auto", .parse = parse_crop},
+    {"to-colorspace", PACKING,
+     "convert colours to this space, such as acescg, and tag them so",
+     .argument = "ID", .parse = parse_target_space},
+    {"exposure", PACKING | VIEWING,
+     "brighten or darken; only tonemap takes auto",
+     .argument = "STOPS|auto", .usual = "0", .parse = parse_exposure},
+    {"size", PACKING | VIEWING,
+     "shrink until no side is longer than N, or scale to a size or by a share",
+     .argument = "N|WxH|P%", .parse = parse_size},
+    {"filter", PACKING | VIEWING,
+     "for --size and levels; the last three are sharper, and ring around a sun",
+     .list = filter_choice, .parse = parse_filter, .usual = "area"},
+
     {"curve", VIEWING,
      "the tone curve",
      CHOICES({"neutral", HEXR_CURVE_NEUTRAL}, {"clamp", HEXR_CURVE_CLAMP},
@@ -95,9 +115,6 @@ const option option_table[] = {
     {"ocio", VIEWING,
      "the OpenColorIO config (default: $OCIO)",
      .argument = "CONFIG", FIELD(ocio.config)},
-    {"exposure", VIEWING,
-     "brighten or darken before the curve",
-     .argument = "STOPS|auto", .usual = "0", .parse = parse_exposure},
     {"range", VIEWING,
      "show any layer as data, from black at LOW to white at HIGH",
      .argument = "auto|LOW,HIGH", .parse = parse_range},
@@ -117,9 +134,6 @@ const option option_table[] = {
     {"dither", VIEWING,
      "add fine noise against banding",
      FIELD(tonemap.dither)},
-    {"size", VIEWING,
-     "shrink until no side is longer than N pixels",
-     .argument = "N", .parse = parse_size},
     {"background", VIEWING,
      "composite over white, #rrggbb, R,G,B from 0 to 1, or the like",
      .argument = "COLOR|checker", .parse = parse_background},
@@ -146,6 +160,12 @@ const option option_table[] = {
     {"mipmap", PACKING | NEEDS_EXR,
      "add levels, filtered in linear light",
      FIELD(convert.mipmap)},
+    {"scanlines", PACKING | NEEDS_EXR,
+     "store no tiles, and only the first level",
+     FIELD(convert.scanlines)},
+    {"split", CONVERT | SHAPES_OUTPUT | NEEDS_EXR,
+     "write each layer as a plain file; OUT is a folder, or holds {layer}",
+     FIELD(split)},
     {"flatten", PACKING,
      "composite deep pixels into flat ones",
      FIELD(convert.flatten)},

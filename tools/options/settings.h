@@ -36,7 +36,7 @@ typedef struct settings {
     const char *output;
     const hexr_format *format; /* NULL without --format */
     uint32_t quality;          /* 0 without --quality */
-    bool help, version, json, quiet, allow_partial, update, stats;
+    bool help, version, json, quiet, allow_partial, update, stats, split;
     uint32_t threads;
     hexr_limits limits;
     const char *colorspace, *part, *layer;
@@ -47,6 +47,7 @@ typedef struct settings {
 
     /* Without the members that the rest of this struct holds. */
     hexr_convert_options convert;
+    hexr_edit_options edit;
     hexr_tonemap_options tonemap;
     hexr_ocio_options ocio;
     hexr_display_transform view; /* open if any of those options was given */

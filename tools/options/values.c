@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 1024, LONGEST_SIDE = 1 << 24, MOST_FRAMES = 1000000, MOST_STOPS = 100 };
+enum { MOST_THREADS = 1024, LONGEST_SIDE = 1 << 24, MOST_FRAMES = 1000000 };
 enum { BEST_JPEG_QUALITY = 100 };
 
 static bool expected(text *problem, const char *what)
@@ -62,11 +62,6 @@ bool parse_format(settings *chosen, const char *value, text *problem)
     return known;
 }
 
-bool parse_size(settings *chosen, const char *value, text *problem)
-{
-    return parse_count(value, LONGEST_SIDE, &chosen->tonemap.size, problem);
-}
-
 bool parse_tile(settings *chosen, const char *value, text *problem)
 {
     int64_t width = 0;
@@ -99,18 +94,6 @@ bool parse_dwa_level(settings *chosen, const char *value, text *problem)
     /* The library takes a level of zero from the attribute only. */
     return chosen->convert.dwa_level > 0 ||
            parse_assignment(chosen, "dwaCompressionLevel=0", problem);
-}
-
-bool parse_exposure(settings *chosen, const char *value, text *problem)
-{
-    double stops = 0;
-    chosen->tonemap.auto_exposure = strcasecmp(value, "auto") == 0;
-    if (!chosen->tonemap.auto_exposure &&
-        (!parse_real(value, &stops) || stops < -MOST_STOPS || stops > MOST_STOPS)) {
-        return expected(problem, "auto, or stops from -100 to 100, such as -1.5");
-    }
-    chosen->tonemap.exposure = (float)stops;
-    return true;
 }
 
 static bool scan_float(const char **at, float *value)

@@ -21,7 +21,7 @@ hexr_status hx_fetch_chunk(const hx_reading *reading, const hx_chunk *chunk, boo
     const uint64_t room = end - offset;
     const uint64_t leader_size = hx_leader_size(part);
     const bool is_last = end == hx_input_size(reader->input);
-    if (offset == 0 || (is_last && leader_size > room)) {
+    if (offset == 0 || offset >= end || (is_last && leader_size > room)) {
         return miss(reader, payload, error);
     }
 

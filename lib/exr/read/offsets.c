@@ -84,6 +84,22 @@ static hexr_status sort_offsets(hexr_reader *reader, hexr_error *error)
     return HEXR_OK;
 }
 
+/* Whether the table, which is loaded, is that of one part whose rows follow it in order. */
+static bool can_stream(const hexr_reader *reader, uint64_t count, uint64_t end)
+{
+    const hexr_header *header = reader->listing.parts[0].header;
+    if (reader->listing.count > 1 || header == NULL || hx_is_tiled(&header->layout) ||
+        header->layout.line_order != HEXR_LINES_INCREASING) {
+        return false;
+    }
+    for (uint64_t i = 0; i < count; end = reader->offsets[i++] + 1) {
+        if (reader->offsets[i] < end || reader->offsets[i] > INT64_MAX) {
+            return false;
+        }
+    }
+    return true;
+}
+
 hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error)
 {
     const hx_listing *listing = &reader->listing;
@@ -91,9 +107,9 @@ hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error)
     for (uint32_t i = 0; i < listing->count; i++) {
         count = hx_add(count, listing->parts[i].chunk_count);
     }
-    const uint64_t size = hx_input_size(reader->input);
     const uint64_t end = hx_add(listing->end, hx_mul(count, sizeof(uint64_t)));
-    if (end > size) {
+    HX_TRY(hx_input_extend(reader->input, end, error));
+    if (end > hx_input_size(reader->input)) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT,
                        "the file is cut off inside its table of %" PRIu64 " chunk offsets", count);
     }
@@ -105,8 +121,11 @@ hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error)
     HX_TRY(
         hx_input_read(reader->input, listing->end, offsets, (size_t)(end - listing->end), error));
 
+    reader->streams = hx_input_has_more(reader->input) && can_stream(reader, count, end);
+    HX_TRY(reader->streams ? HEXR_OK : hx_input_extend(reader->input, UINT64_MAX, error));
+    const uint64_t size = hx_input_size(reader->input);
     bool whole = true;
-    for (uint64_t i = 0; i < count; i++) {
+    for (uint64_t i = 0; i < count && !reader->streams; i++) {
         if (offsets[i] < end || offsets[i] >= size) {
             offsets[i] = 0;
             whole = false;
@@ -128,13 +147,18 @@ uint64_t hx_next_offset(const hexr_reader *reader, uint64_t offset)
             high = middle;
         }
     }
-    return low < reader->chunk_count ? reader->sorted[low] : hx_input_size(reader->input);
+    return HX_MIN(low < reader->chunk_count ? reader->sorted[low] : UINT64_MAX,
+                  hx_input_size(reader->input));
 }
 
 /* A file can end inside its last chunk although every offset looks right. */
 static bool is_present(hexr_reader *reader, const hx_read_part *part, uint64_t index)
 {
     const uint64_t offset = part->offsets[index];
+    if (reader->streams && (hx_input_has_more(reader->input) || index + 1 < reader->chunk_count)) {
+        return hx_input_has_more(reader->input) ||
+               part->offsets[index + 1] <= hx_input_size(reader->input);
+    }
     if (offset == 0 || offset != reader->sorted[reader->chunk_count - 1]) {
         return offset != 0;
     }
@@ -239,7 +263,7 @@ hexr_status hexr_reader_check(hexr_reader *reader, uint32_t part, hexr_error *er
     const hexr_box *window = &header->layout.data_window;
     const uint64_t claimed = header->layout.deep ? hx_mul(hx_mul(window->width, window->height), 4)
                                                  : hx_raw_size(header, window);
-    if (claimed > hx_mul(hx_input_size(reader->input), found->codec->greatest_ratio)) {
+    if (!hx_input_has_more(reader->input) && claimed > hx_mul(hx_input_size(reader->input), found->codec->greatest_ratio)) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT,
                        "a file of %" PRIu64 " bytes cannot hold the %" PRIu32 " x %" PRIu32
                        " pixels that its header claims",

@@ -29,6 +29,7 @@ hexr_status hx_reader_new(const hexr_read_options *options, hexr_reader **reader
     made->context = context;
     take_name(made, given.name);
     made->allow_partial = given.allow_partial;
+    made->read_once = given.read_once && !given.allow_partial;
     made->overflow = given.overflow;
     made->how = how;
     hx_scratch_init(&made->scratch, &made->context);
@@ -70,8 +71,20 @@ hexr_status hx_reader_list_parts(hexr_reader *reader, hexr_error *error)
 static hexr_status attach(hexr_reader *reader, hexr_source source, hexr_error *error)
 {
     take_name(reader, source.path);
-    HX_TRY(hx_input_open(source, &reader->context, &reader->input, error));
-    HX_TRY(hx_listing_read(reader->input, &reader->context, &reader->listing, error));
+    const hexr_context *context = &reader->context;
+    HX_TRY((reader->read_once ? hx_input_open_start : hx_input_open)(source, context,
+                                                                     &reader->input, error));
+    hexr_error own;
+    hexr_error *first_error = hx_input_has_more(reader->input) ? &own : error;
+    const hexr_status status = hx_listing_read(reader->input, context, &reader->listing, first_error);
+    if (status != HEXR_OK && first_error == &own) {
+        /* The header may go on past the start of the stream. */
+        hx_listing_free(&reader->listing, context);
+        HX_TRY(hx_input_extend(reader->input, UINT64_MAX, error));
+        HX_TRY(hx_listing_read(reader->input, context, &reader->listing, error));
+    } else {
+        HX_TRY(status);
+    }
     HX_TRY(hx_read_offsets(reader, error));
     return hx_reader_list_parts(reader, error);
 }

@@ -36,6 +36,9 @@ struct hexr_reader {
     uint64_t *offsets; /* all the tables, in the file's order */
     uint64_t *sorted;  /* the same, ascending; it is `offsets` if those are */
     uint64_t chunk_count;
+    bool read_once;
+    bool streams;      /* the input is read only as far as the chunks in hand */
+    bool holds_stream; /* what was read may be wanted again, for another pass */
 
     /* ...or a provider. */
     hexr_provider provider;
@@ -109,7 +112,8 @@ static inline hx_kept_chunk *hx_reading_place(const hx_reading *reading, const h
 /* Reports the values that overflowed. */
 hexr_status hx_reading_finish(const hx_reading *reading, hexr_error *error);
 
-/* offsets.c: loads the offset tables, and rebuilds them if the file was interrupted. */
+/* offsets.c: loads the offset tables, and rebuilds them if the file was interrupted. It reads
+ * a stream to its end unless the chunks come in the order that they will be wanted in. */
 hexr_status hx_read_offsets(hexr_reader *reader, hexr_error *error);
 
 /* offsets.c: where the next chunk in the file starts, or the file's size after the last. */

@@ -61,6 +61,12 @@ static uint64_t chunks_per_job(const hx_reading *reading, uint64_t count)
 hexr_status hx_reading_run_rows(hx_reading *reading, uint32_t first, uint32_t end,
                                 hexr_error *error)
 {
+    const hexr_reader *reader = reading->reader;
+    if (reader->streams) {
+        const uint32_t next = reading->span.first_row + end;
+        const uint64_t size = next < reader->chunk_count ? reader->offsets[next] + HX_PADDING : UINT64_MAX;
+        HX_TRY(hx_input_extend(reader->input, size, error));
+    }
     const uint64_t columns = reading->span.columns;
     const uint64_t count = (end - first) * columns;
     run work = {reading, first * columns, end * columns, chunks_per_job(reading, count)};
@@ -75,6 +81,9 @@ hexr_status hx_reading_run(hx_reading *reading, hx_chunks_fn *read, const void *
     reading->read = read;
     reading->argument = argument;
     HX_TRY(hx_ahead_note(reading, error));
+    if (reading->reader->streams && !reading->reader->holds_stream) {
+        hx_input_release(reading->reader->input, reading->part->offsets[span->first_row]);
+    }
     for (uint32_t row = 0, end = 0; row < span->rows; row = end) {
         HX_TRY(hx_ahead_advance(reading, row, &end, error));
         HX_TRY(hx_reading_run_rows(reading, row, end, error));

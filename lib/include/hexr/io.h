@@ -12,6 +12,10 @@ extern "C" {
  * hexr makes one call at a time for a handle, from any of its threads. */
 typedef bool (*hexr_read_fn)(void *user, uint64_t offset, void *bytes, size_t size);
 
+/* Copies the next bytes, up to `capacity`, and stores how many: 0 only at the end.
+ * It is called on the thread that called the library. */
+typedef bool (*hexr_pull_fn)(void *user, void *bytes, size_t capacity, size_t *size);
+
 /* Stores exactly `size` bytes at `offset`; one call at a time, from any thread. */
 typedef bool (*hexr_write_fn)(void *user, uint64_t offset, const void *bytes, size_t size);
 
@@ -25,14 +29,21 @@ typedef struct hexr_source {
      * called once, when the source is no longer needed, on failure too. */
     void (*close)(void *user);
     void *user;
-    uint64_t reserved[3];
+    union {
+        uint64_t reserved_pull;
+        hexr_pull_fn pull;
+    };
+    uint64_t reserved[2];
 } hexr_source;
 
-/* A file. One that cannot seek, such as a pipe, is read into memory first. */
+/* A file. One that cannot seek, such as a pipe, is taken as a stream. */
 HEXR_API hexr_source hexr_from_file(const char *path);
 /* Bytes that must outlive the handle; they are not copied. */
 HEXR_API hexr_source hexr_from_memory(const void *data, size_t size);
 HEXR_API hexr_source hexr_from_callback(hexr_read_fn read, void *user, uint64_t size);
+/* Bytes that come only once and in order. They are read into memory first, but see
+ * hexr_read_options.read_once. */
+HEXR_API hexr_source hexr_from_stream(hexr_pull_fn pull, void *user);
 
 /* Bytes that the library wrote. Release `data` with hexr_free(). */
 typedef struct hexr_buffer {

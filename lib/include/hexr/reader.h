@@ -23,7 +23,15 @@ typedef struct hexr_read_options {
         const char *name;
         uint64_t name_word;
     };
-    uint64_t reserved[5];
+    /* The pixels will be gone through only once: by reads that never go back up, or by one
+     * call that converts, tone-maps, measures or compares. A stream that is one OpenEXR part
+     * of increasing scanlines is then not held in memory, unless that call needs two passes.
+     * That it is cut off then shows only when the missing rows are read. */
+    union {
+        uint64_t reserved_read_once;
+        bool read_once;
+    };
+    uint64_t reserved[4];
 } hexr_read_options;
 
 /* Where one channel of a region goes. A subsampled channel delivers just the

@@ -123,7 +123,9 @@ typedef struct hexr_tonemap_options {
         /* In place of `curve`, `hdr` and `range`. It must outlive the tone mapper. */
         const hexr_display_transform *transform;
     };
-    uint64_t reserved[5];
+    float scale;        /* in place of `size`: 0.5 halves both sides, and 2 doubles them */
+    hexr_filter filter; /* for any change of size */
+    uint64_t reserved[4];
 } hexr_tonemap_options;
 
 typedef struct hexr_tonemap_report {

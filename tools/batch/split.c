@@ -1,0 +1,94 @@
+/* The outputs of --split. Their names are known only once an input is open, so collisions cannot
+ * be found beforehand as other jobs' are; each file is claimed as it comes. */
+#include "batch/split.h"
+
+#include "batch/path.h"
+#include "batch/task.h"
+#include "system/process.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BUCKETS = 1 << 14 };
+
+typedef struct claim {
+    struct claim *next;
+    char *identity;
+    const char *input; /* that is this file, or that it is made from */
+    bool written;
+} claim;
+
+/* They last as long as the process. */
+static claim *claims[BUCKETS];
+static monitor claims_lock = MONITOR_START;
+
+/* Returns any earlier claim on the file. */
+static const claim *stake(const char *path, const char *source, bool written)
+{
+    char *identity = path_identity(path);
+    uint32_t hash = 0;
+    for (const char *at = identity; *at != '\0'; at++) {
+        hash = (hash * 31 + (uint8_t)*at) % BUCKETS;
+    }
+    monitor_enter(&claims_lock);
+    const claim *earlier = claims[hash];
+    while (earlier != NULL && strcmp(earlier->identity, identity) != 0) {
+        earlier = earlier->next;
+    }
+    if (earlier == NULL) {
+        claim *fresh = allocate(1, sizeof *fresh);
+        *fresh = (claim){claims[hash], identity, source, written};
+        claims[hash] = fresh;
+    } else {
+        free(identity);
+    }
+    monitor_leave(&claims_lock);
+    return earlier;
+}
+
+void split_protect_inputs(const plan *work)
+{
+    for (size_t i = 0; i < work->count; i++) {
+        (void)stake(work->jobs[i].input, work->jobs[i].input, false);
+    }
+}
+
+char *split_path(const char *output, const char *layer)
+{
+    text path = {0};
+    for (const char *mark = NULL; (mark = strstr(output, LAYER_MARK)) != NULL;) {
+        text_add_span(&path, output, (size_t)(mark - output));
+        text_add(&path, layer);
+        output = mark + strlen(LAYER_MARK);
+    }
+    text_add(&path, output);
+    char *copy = copy_string(text_string(&path));
+    text_clear(&path);
+    return copy;
+}
+
+hexr_status split_sink_for(void *user, const char *name, hexr_sink *sink, hexr_error *error)
+{
+    task *self = user;
+    char *path = split_path(self->job->output, name);
+    string_list_add(&self->layers, copy_string(name));
+    string_list_add(&self->layer_paths, path);
+    const claim *earlier = stake(path, self->job->input, true);
+    if (earlier != NULL) {
+        (void)snprintf(error->message, sizeof error->message,
+                       "%s, the output of its layer %s, would overwrite %s %s", path, name,
+                       earlier->written ? "a layer of" : "the input", earlier->input);
+        return HEXR_ERROR_ARGUMENT;
+    }
+    char *folder = path_folder(path);
+    const bool made = make_folder(folder);
+    if (!made) {
+        (void)snprintf(error->message, sizeof error->message, "cannot make the folder %s: %s",
+                       folder, strerror(errno));
+    }
+    free(folder);
+    *sink = hexr_to_file(path);
+    return made ? HEXR_OK : HEXR_ERROR_IO;
+}
