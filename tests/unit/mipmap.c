@@ -72,11 +72,12 @@ static void each_pixel_is_the_mean_of_its_area(void **state)
 static void bands_and_threads_change_no_byte(void **state)
 {
     (void)state;
-    for (uint32_t order = 0; order < 2; order++) {
-        /* One thread takes this in two bands, and three take it in one. */
+    for (uint32_t order = 0; order < 3; order++) {
+        /* One thread takes this in two bands, and three in one. Only tiles come at random. */
         const specimen_part part = {.layout = {{0, -3, 1001, 555},
                                                .compression = HEXR_COMPRESSION_NONE,
-                                               .line_order = (hexr_line_order)order},
+                                               .line_order = (hexr_line_order)order,
+                                               .tiling = {order / 2 * 32, order / 2 * 32}},
                                     .channels = {HALF_CHANNEL("Y")},
                                     .sample = specimen_ramp};
         hexr_convert_options options = mipmapped;

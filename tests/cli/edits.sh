@@ -1,0 +1,131 @@
+#!/usr/bin/env bash
+# Cropping, resizing, recolouring, repairing and splitting.
+# shellcheck source=tests/cli/common.sh
+. "$(dirname "$0")/common.sh"
+
+size_is() {
+    ok hexr info "$1" --json
+    json ".parts[0].data_window | [.width, .height] == [$2, $3]"
+}
+
+test_sizes_are_given_in_three_ways() {
+    local given width height
+    while read -r given width height; do
+        ok hexr convert ../in/plain.exr --size "$given" -o out.exr --verify
+        size_is out.exr "$width" "$height"
+        ok hexr tonemap ../in/plain.exr --size "$given" -o out.png --json
+        json "[.width, .height] == [$width, $height]"
+    done <<<$'16 16 16\n500 64 64\n100x30 100 30\n25% 16 16\n112.5% 72 72'
+}
+
+test_the_order_of_the_options_does_not_matter() {
+    ok hexr convert ../in/special.exr --size 50% --exposure 1 --crop 0,0,40,20 --fix-nonfinite -o a.exr
+    ok hexr convert ../in/special.exr --fix-nonfinite --crop 40x20+0+0 --exposure 1 --size 20x10 -o b.exr
+    check cmp a.exr b.exr
+    size_is a.exr 20 10
+}
+
+test_repairs_are_counted() {
+    ok hexr convert ../in/special.exr --fix-nonfinite -o out.exr --json --verify
+    json '.repaired == 2 and all(.channels[]; .non_finite == 0)'
+    says 'filled 2 NaN or infinite samples'
+}
+
+test_colours_are_converted_and_tagged() {
+    ok hexr convert ../in/plain.exr --to-colorspace acescg --type float -o aces.exr
+    ok hexr info aces.exr --json
+    json '.parts[0].colorspace == "lin_ap1_scene"'
+    expect 1 hexr diff aces.exr ../in/plain.exr --tolerance 0.01
+    ok hexr convert aces.exr --to-colorspace linear --type float -o back.exr
+    ok hexr diff back.exr ../in/plain.exr --tolerance 0.0001
+}
+
+test_scanlines_undo_tiles_and_levels() {
+    ok hexr convert ../in/plain.exr -o direct.exr
+    ok hexr convert ../in/plain.exr --mipmap -o tiled.exr
+    ok hexr convert tiled.exr --scanlines -o back.exr
+    ok hexr diff back.exr direct.exr --json
+    json '[.structure[].kind] - ["attribute"] == []'
+}
+
+test_an_edit_makes_an_update_stale() {
+    ok hexr convert ../in/plain.exr --size 32 -o out.exr --update
+    ok hexr convert ../in/plain.exr --size 32 -o out.exr --update --json
+    json '.status == "skipped"'
+    ok hexr convert ../in/plain.exr --size 32 --filter mitchell -o out.exr --update --json
+    json '.status == "ok"'
+}
+
+test_impossible_requests_get_one_line_and_leave_no_file() {
+    refused 'expected a whole number' convert ../in/plain.exr --size 0x5 -o out.exr
+    refused 'a share such as' convert ../in/plain.exr --size -5% -o out.exr
+    refused 'expected auto, display' convert ../in/plain.exr --crop 1,2,3 -o out.exr
+    refused 'lies outside the image' convert ../in/plain.exr --crop 64,0,5,5 -o out.exr
+    refused 'expected stops' convert ../in/plain.exr --exposure auto -o out.exr
+    refused 'colorspace data' convert ../in/plain.exr --to-colorspace data -o out.exr
+    refused 'red, green and blue' convert ../in/plain.exr --channels R,G --to-colorspace aces -o out.exr
+    refused 'flatten them too' convert ../in/deep.exr --size 8 -o out.exr
+    refused 'cannot go with --mipmap' convert ../in/plain.exr --scanlines --mipmap -o out.exr
+    refused 'limit pixels' convert ../in/plain.exr --size 9000000x9000000 -o out.exr
+    refused 'needs a folder, or a name with' convert ../in/plain.exr --split -o out.exr
+    refused 'needs a folder, or a name with' convert ../in/plain.exr --split -o -
+    refused 'needs an OpenEXR output' convert ../in/plain.exr --split -o '{layer}.hdr'
+}
+
+test_layers_are_split_into_a_folder_or_by_name() {
+    ok hexr convert ../in/layers.exr ../in/parts.exr --split -o out/ --verify
+    holds out layers.View.Combined.exr layers.View.Depth.exr parts.left.exr parts.right.exr
+    ok hexr convert ../in/layers.exr --split -o '{layer}/x.exr' --json
+    json '[.outputs[].output] == ["View.Combined/x.exr", "View.Depth/x.exr"]'
+    ok hexr info View.Depth/x.exr --json
+    json '.parts[0] | .colorspace == "data" and [.channels[] | .name, .type] == ["Y", "float"]'
+}
+
+test_ffmpeg_opens_split_layers() {
+    needs ffmpeg
+    ok hexr convert ../in/layers.exr --split -o '{layer}.exr'
+    ok ffmpeg -v error -i View.Combined.exr -f rawvideo -pix_fmt rgba colour.raw
+    equal "$(wc -c <colour.raw)" $((64 * 64 * 4))
+    ok ffmpeg -v error -i View.Depth.exr depth.pfm
+    ok hexr diff depth.pfm View.Depth.exr
+}
+
+test_a_split_is_redone_if_any_of_its_files_changes() {
+    cp ../in/layers.exr shot.1.exr
+    local run=(hexr convert 'shot.#.exr' --split -o 'out/{layer}/#.exr' --update --json)
+    ok "${run[@]}"
+    ok "${run[@]}"
+    json '.status == "skipped" and (.outputs | length) == 2'
+    holds out .hexr View.Combined View.Depth
+    rm out/View.Depth/1.exr
+    ok "${run[@]}"
+    json '.status == "ok"'
+    holds out/View.Depth 1.exr
+}
+
+test_a_layer_never_overwrites_an_input() {
+    cp ../in/layers.exr View.Depth.exr
+    refused 'would overwrite the input' convert View.Depth.exr --split -o '{layer}.exr'
+    check cmp View.Depth.exr ../in/layers.exr
+}
+
+# 12 MB of samples, which no single allocation may hold.
+test_a_long_pipe_is_streamed() {
+    ok hexr convert ../in/plain.exr --size 64x16000 --type float --compression none -o long.exr
+    local capped=(--limit memory=9M --threads 2)
+    ok hexr convert long.exr -o file.exr
+    ok hexr convert - -o piped.exr --json "${capped[@]}" < <(cat long.exr)
+    json ".input_bytes == $(wc -c <long.exr)"
+    check cmp piped.exr file.exr
+    ok hexr tonemap <(cat long.exr) --size 100 -o out.png "${capped[@]}"
+    ok hexr diff - long.exr "${capped[@]}" < <(cat long.exr)
+    ok bash -o pipefail -c 'cat long.exr | hexr convert - --crop 0,0,8,8 -o top.exr'
+    ok hexr convert - -o twice.exr --verify --overflow float < <(cat long.exr)
+    check cmp twice.exr file.exr
+    ok hexr tonemap - -o metered.png --size 100 --exposure auto < <(cat long.exr)
+    expect 2 hexr convert - -o cut.exr < <(head -c 9000000 long.exr)
+    says 'incomplete, missing rows 11[0-9]{3}-15999'
+    check test ! -e cut.exr
+}
+
+run_tests
