@@ -98,7 +98,7 @@ test_values_are_read_strictly() {
 
 test_an_extension_that_would_mislead_is_refused() {
     refused 'hexr tonemap writes PNG' convert ../in/plain.exr -o out.png
-    refused 'writes .exr, .hdr or .pfm' convert ../in/plain.exr -o out.TIF
+    refused 'writes .exr, .hdr, .pfm, .ktx2 or .dds' convert ../in/plain.exr -o out.TIF
     refused 'writes only PNG' tonemap ../in/plain.exr -o out.exr
     refused '--verify needs an OpenEXR output' convert ../in/plain.exr -o out.hdr --verify
 }

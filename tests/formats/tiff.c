@@ -108,7 +108,8 @@ static void write_pattern(tiff_spec spec)
     }
     const uint32_t width = spec.tile_size > 0 ? spec.tile_size : spec.width;
     const uint32_t height = spec.tile_size > 0 ? spec.tile_size : spec.strip_rows;
-    for (uint16_t plane = 0; plane < (spec.planar ? spec.samples : 1); plane++) {
+    const uint16_t planes = spec.planar ? spec.samples : 1;
+    for (uint16_t plane = 0; plane < planes; plane++) {
         for (uint32_t y = 0; y < spec.height; y += height) {
             const uint32_t rows =
                 spec.tile_size == 0 && y + height > spec.height ? spec.height - y : height;

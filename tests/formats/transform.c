@@ -33,7 +33,7 @@ static void a_transform_gets_straight_light_in_the_files_primaries(void **state)
     const hexr_image image = {.width = 1, .height = 1, .channels = 4, .pixels = pixel};
     hexr_buffer exr = {0};
     assert_ok(hexr_save(hexr_to_memory(&exr), &image, NULL, &test_error));
-    hexr_display_input input;
+    hexr_display_input input = {0};
     const hexr_display_transform transform = {
         .prepare = prepare, .apply = apply, .user = &input, .encoding = HEXR_ENCODING_PQ};
     hexr_tonemap_options options = {.exposure = 1, .transform = &transform};

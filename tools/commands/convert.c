@@ -1,4 +1,4 @@
-/* hexr convert: to OpenEXR, Radiance or PFM. */
+/* hexr convert: to OpenEXR, Radiance, PFM, KTX2 or DDS. */
 #include "batch/path.h"
 #include "batch/split.h"
 #include "commands/commands.h"
@@ -19,14 +19,32 @@ static bool check_split(const settings *chosen)
            complain("%s: --split needs a folder, or a name with " LAYER_MARK " in it", path);
 }
 
+/* The library would refuse these too, but once for each file of a batch. */
+static bool suits_texture(const settings *chosen)
+{
+    const hexr_format *format = output_format(chosen);
+    const hexr_compression compression = chosen->convert.compression;
+    const bool ktx2 = strcmp(format->name, "ktx2") == 0;
+    if (format->output != HEXR_OUTPUT_TEXTURE) {
+        return true;
+    }
+    if (chosen->compression_given && compression != HEXR_COMPRESSION_NONE &&
+        (compression != HEXR_COMPRESSION_ZSTD || !ktx2)) {
+        return complain("%s: %s takes no compression%s", chosen->output, format->title,
+                        ktx2 ? " but zstd" : "");
+    }
+    return chosen->convert.tile_size == 0 ||
+           complain("%s: %s has no tiles", chosen->output, format->title);
+}
+
 static bool plan_convert(plan *work, const settings *chosen)
 {
-    if (!check_target(chosen) || !check_split(chosen)) {
+    if (!check_target(chosen) || !check_split(chosen) || !suits_texture(chosen)) {
         return false;
     }
     const char *needs_exr =
         chosen->convert.types == HEXR_TYPES_HALF ? "type half" : chosen->exr_option;
-    if (needs_exr != NULL && output_format(chosen)->output != HEXR_OUTPUT_EVERYTHING) {
+    if (needs_exr != NULL && output_format(chosen)->output == HEXR_OUTPUT_LAYER) {
         return complain("%s: --%s needs an OpenEXR output", chosen->output, needs_exr);
     }
     const bool planned = plan_packing(work, chosen) && plan_targets(work, chosen);

@@ -14,7 +14,8 @@ bool plan_packing(plan *work, const settings *chosen)
         warn_if_ignored(chosen, HEXR_LOSS_SETTING_DWA_LEVEL);
     }
     if (chosen->convert.scanlines && (chosen->convert.tile_size > 0 || chosen->convert.mipmap)) {
-        return complain("--scanlines cannot go with --%s", chosen->convert.mipmap ? "mipmap" : "tile");
+        return complain("--scanlines cannot go with --%s",
+                        chosen->convert.mipmap ? "mipmap" : "tile");
     }
     return plan_inputs(work, chosen);
 }
@@ -24,6 +25,9 @@ static hexr_convert_options convert_options(const task *self)
     const settings *chosen = self->chosen;
     hexr_convert_options options = chosen->convert;
     options.keep_compression = options.compression == COMPRESSION_KEEP;
+    if (!chosen->compression_given) {
+        options.compression = HEXR_COMPRESSION_DEFAULT; /* which depends on the format */
+    }
     options.edit = &chosen->edit;
     options.part = chosen->part;
     options.layer = chosen->layer;

@@ -8,8 +8,8 @@
 #include <string.h>
 
 /* Formats that hexr does not know, and so must not seem to write. */
-static const char *const foreign[] = {".webp", ".gif", ".avif", ".heic", ".jxl",
-                                      ".dpx",  ".dds", ".ktx2", ".ppm",  ".psd"};
+static const char *const foreign[] = {".webp", ".gif", ".avif", ".heic",
+                                      ".jxl",  ".dpx", ".ppm",  ".psd"};
 
 static const hexr_format *format_named_by(const char *path)
 {
@@ -33,7 +33,8 @@ const hexr_format *output_format(const settings *chosen)
 bool plan_targets(plan *work, const settings *chosen)
 {
     const bool unmarked = chosen->split && strstr(chosen->output, LAYER_MARK) == NULL;
-    char *extension = format_string("%s.%s", unmarked ? "." LAYER_MARK : "", output_format(chosen)->extensions[0]);
+    char *extension = format_string("%s.%s", unmarked ? "." LAYER_MARK : "",
+                                    output_format(chosen)->extensions[0]);
     const bool planned = plan_outputs(work, chosen, extension);
     free(extension);
     return planned;

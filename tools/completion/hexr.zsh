@@ -20,7 +20,7 @@ batch=(
   '--shard=[do one share of the job]:K/N: '
 )
 output=('(-o --output)'{-o+,--output=}'[where to write]:output:_files')
-format=('--format=[what to write where the output has no extension]:format:(exr hdr pfm png jpg)')
+format=('--format=[what to write where the output has no extension]:format:(exr hdr pfm png jpg ktx2 dds)')
 update=('--update[skip outputs that are up to date]')
 choosing=(
   '--part=[only this part]:name or index: '

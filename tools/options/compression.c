@@ -62,7 +62,9 @@ bool parse_compression(settings *chosen, const char *value, text *problem)
         text_print(problem, "%s takes no level; --effort trades time for size", info->name);
         return false;
     }
-    return parse_choice(option_named("compression"), value, &chosen->convert.compression, problem);
+    const option *entry = option_named("compression");
+    chosen->compression_given = value != entry->usual;
+    return parse_choice(entry, value, &chosen->convert.compression, problem);
 }
 
 const char *compression_suffix_option(const char *value)

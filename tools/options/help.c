@@ -69,7 +69,7 @@ static void add_overview(text *out)
     }
     table_finish(&list, out, 2);
     add_options(out, COMMAND_NONE, true);
-    text_add(out, "\nInputs are OpenEXR, Radiance, PFM, PNG, JPEG, TGA or BMP.\n"
+    text_add(out, "\nInputs are OpenEXR, Radiance, PFM, PNG, JPEG, TIFF, TGA, BMP, KTX2 or DDS.\n"
                   "Exit status: 0 done, 1 a difference or a failed verification, 2 an error.\n"
                   "For more, run 'hexr COMMAND --help' or 'man hexr'.\n");
 }

@@ -9,13 +9,13 @@
 #include <string.h>
 
 const command_syntax command_table[COMMAND_NONE] = {
-    [COMMAND_CONVERT] = {"convert", "IN... -o OUT",
-                         "pack images as OpenEXR, or as .hdr or .pfm by OUT's extension",
-                         "shot.####.exr -o packed/ --update"},
+    [COMMAND_CONVERT] =
+        {"convert", "IN... -o OUT",
+         "pack images as OpenEXR, or by OUT's extension as .ktx2, .dds, .hdr or .pfm",
+         "shot.####.exr -o packed/ --update"},
     [COMMAND_TONEMAP] = {"tonemap", "IN... -o OUT", "make PNG or JPEG previews",
                          "render.exr -o preview.png --exposure auto --size 1024"},
-    [COMMAND_VERIFY] = {"verify", "IN...",
-                        "pack as convert would, read back, and report the error",
+    [COMMAND_VERIFY] = {"verify", "IN...", "pack as convert would, read back, and report the error",
                         "render.exr --compression dwaa"},
     [COMMAND_DIFF] = {"diff", "A B", "compare two images",
                       "before.exr after.exr --tolerance 0.001 -o heat.png"},

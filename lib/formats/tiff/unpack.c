@@ -21,7 +21,7 @@ static uint64_t bits_at(const uint8_t *row, uint64_t index, uint32_t bits)
 /* A sign, 7 bits of exponent with a bias of 63, and 16 of mantissa. */
 static double float24_value(uint64_t code)
 {
-    const int exponent = code >> 16 & 0x7F;
+    const int exponent = (int)(code >> 16 & 0x7F);
     const uint32_t mantissa = code & 0xFFFF;
     double size = ldexp(mantissa + (exponent > 0 ? 0x10000U : 0), HX_MAX(exponent, 1) - 63 - 16);
     if (exponent == 0x7F) {

@@ -17,3 +17,4 @@ add_executable(consumer_static main.c)
 target_link_libraries(consumer_static PRIVATE hexr::formats_static)
 
 hexr_add_images(textures SOURCES sunset.hdr DESTINATION textures OPTIONS ${TEXTURE_OPTIONS})
+hexr_add_images(for_the_gpu SOURCES sunset.hdr DESTINATION textures FORMAT ktx2 OPTIONS --mipmap)
