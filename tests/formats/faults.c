@@ -64,12 +64,6 @@ static bool read_bytes(void *user, uint64_t offset, void *data, size_t size)
     return is_spared(plan);
 }
 
-static bool write_bytes(void *user, uint64_t offset, const void *data, size_t size)
-{
-    (void)offset, (void)data, (void)size;
-    return is_spared(user);
-}
-
 /* Opens the file and writes it in both formats. */
 static hexr_status convert(saboteur *plan, hexr_limits limits)
 {
@@ -77,7 +71,7 @@ static hexr_status convert(saboteur *plan, hexr_limits limits)
     context.limits = limits;
     const hexr_open_options options = {.read.context = &context};
     const hexr_export_options exporting = {.context = &context};
-    const hexr_sink sink = hexr_to_callback(write_bytes, plan, false);
+    const hexr_sink sink = hexr_to_callback(write_to_ledger, &plan->book, false);
     hexr_reader *reader = NULL;
     hexr_status status = hexr_open(hexr_from_callback(read_bytes, plan, plan->file->size), &options,
                                    &reader, &test_error);

@@ -89,13 +89,6 @@ static void what_a_jpeg_cannot_hold_is_refused(void **state)
     hexr_reader_close(reader);
 }
 
-static bool write_bytes(void *user, uint64_t offset, const void *data, size_t size)
-{
-    (void)offset, (void)data, (void)size;
-    ledger *book = user;
-    return ++book->calls != book->failing;
-}
-
 static void every_failure_is_reported_without_a_leak(void **state)
 {
     (void)state;
@@ -109,8 +102,8 @@ static void every_failure_is_reported_without_a_leak(void **state)
         ledger book = {.failing = doomed};
         const hexr_context context = ledger_context(&book);
         const hexr_status status =
-            hexr_save_raster_as("jpeg", hexr_to_callback(write_bytes, &book, false), &noise, 100,
-                                &context, &test_error);
+            hexr_save_raster_as("jpeg", hexr_to_callback(write_to_ledger, &book, false), &noise,
+                                100, &context, &test_error);
         assert_int_equal(book.live, 0);
         if (book.calls < doomed) {
             assert_ok(status);

@@ -255,13 +255,6 @@ static void what_a_texture_cannot_be_is_refused(void **state)
     assert_null(made.texture.data);
 }
 
-static bool write_bytes(void *user, uint64_t offset, const void *data, size_t size)
-{
-    (void)offset, (void)data, (void)size;
-    ledger *book = user;
-    return ++book->calls != book->failing;
-}
-
 static void every_failure_is_reported_without_a_leak(void **state)
 {
     (void)state;
@@ -280,8 +273,8 @@ static void every_failure_is_reported_without_a_leak(void **state)
                                  &(hexr_read_options){.context = &context}, &reader, &test_error);
             if (status == HEXR_OK) {
                 status = hexr_convert_as(formats[i / 2 % 2], reader,
-                                         hexr_to_callback(write_bytes, &book, true), &options, NULL,
-                                         &test_error);
+                                         hexr_to_callback(write_to_ledger, &book, true), &options,
+                                         NULL, &test_error);
             }
             hexr_reader_close(reader);
             calls = book.calls;

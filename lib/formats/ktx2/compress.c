@@ -24,8 +24,9 @@ typedef struct compressor {
 static hexr_status start(const hx_texture_output *job, level_stream *stream, uint64_t size,
                          hexr_error *error)
 {
+    /* On halves, libzstd's own default of 3 takes twice as long as 2, to save 5%. */
     static const int levels[] = {
-        [HEXR_EFFORT_DEFAULT] = 3, [HEXR_EFFORT_FAST] = 1, [HEXR_EFFORT_SMALL] = 15};
+        [HEXR_EFFORT_DEFAULT] = 2, [HEXR_EFFORT_FAST] = 1, [HEXR_EFFORT_SMALL] = 15};
     compressor *self = job->state;
     HX_TRY(hx_output_open_temporary(&job->context, &stream->frame, error));
     stream->zstd = ZSTD_createCCtx_advanced((ZSTD_customMem){hx_lend, hx_take_back, &self->lender});

@@ -100,6 +100,9 @@ void assert_near(double got, double wanted);
 void assert_warned(const char *words);
 void assert_space(const char *id);
 
+/* A sink's callback that counts among a ledger's calls, and so may be the one that fails. */
+bool write_to_ledger(void *book, uint64_t offset, const void *data, size_t size);
+
 /* IEC 61966-2-1, for a code from 0 to 255. */
 double srgb(double code);
 

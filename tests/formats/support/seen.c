@@ -1,6 +1,8 @@
 /* Reading an image, and assertions about it. */
 #include "images.h"
 
+#include "support/ledger.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -100,4 +102,11 @@ double srgb(double code)
 {
     const double value = code / 255;
     return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
+}
+
+bool write_to_ledger(void *book, uint64_t offset, const void *data, size_t size)
+{
+    (void)offset, (void)data, (void)size;
+    ledger *self = book;
+    return ++self->calls != self->failing;
 }
