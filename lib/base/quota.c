@@ -74,7 +74,7 @@ static char *take_field(char **line)
     char *at = field;
     for (; *at != '\0' && *at != ' ' && *at != '\n'; at++) {
         const bool escaped = *at == '\\' && strspn(at + 1, "01234567") >= 3;
-        *to++ = escaped ? (char)((at[1] & 3) << 6 | (at[2] & 7) << 3 | (at[3] & 7)) : *at;
+        *to++ = (char)(escaped ? (at[1] & 3) << 6 | (at[2] & 7) << 3 | (at[3] & 7) : *at);
         at += escaped ? 3 : 0;
     }
     *line = at + (*at != '\0');

@@ -69,7 +69,7 @@ static unsigned __stdcall enter(void *argument)
 bool hx_thread_start(hx_thread *thread)
 {
     const uintptr_t handle = _beginthreadex(NULL, 0, enter, thread, 0, NULL);
-    thread->handle = (HANDLE)handle;
+    thread->handle = (HANDLE)handle; /* NOLINT(performance-no-int-to-ptr) */
     return handle != 0;
 }
 

@@ -135,7 +135,8 @@ static bool closes(void *reader)
 
 static bool reads_and_closes(void *reader)
 {
-    return reads_right(reader) && reads_right(reader) && closes(reader);
+    const bool first = reads_right(reader);
+    return first && reads_right(reader) && closes(reader);
 }
 
 static const hexr_context four_threads = {.threads = 4};

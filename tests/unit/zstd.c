@@ -197,6 +197,7 @@ static void more_effort_gives_a_smaller_file(void **state)
 /* The chunks of a file with one part start where its first offset says. */
 static const uint8_t *offset_table(hexr_buffer file)
 {
+    require(file.data != NULL);
     const uint8_t *at = file.data + 8;
     while (*at != 0) {
         at += strlen((const char *)at) + 1;

@@ -78,9 +78,9 @@ char *path_join(const char *folder, const char *name)
     /* "C:" is a drive's working folder, and takes no separator. Others get the kind they have. */
     const bool is_share =
         path_drive_length(folder) > 2 && folder[path_drive_length(folder)] == '\0';
-    const char *separator = strchr(folder, PATH_SEPARATORS[0]) != NULL ? PATH_SEPARATORS : "/";
-    return format_string("%s%.*s%s", folder, is_share || *path_name(folder) != '\0', separator,
-                         name);
+    const char *separator = strchr(folder, PATH_SEPARATORS[0]);
+    return format_string("%s%.*s%s", folder, is_share || *path_name(folder) != '\0',
+                         separator != NULL ? separator : "/", name);
 }
 
 char *path_identity(const char *path)

@@ -111,8 +111,10 @@ static HANDLE open_path(const char *path, DWORD access, DWORD disposition, DWORD
 static HANDLE handle_of(int descriptor)
 {
     static const DWORD standard[] = {STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE};
-    return descriptor <= STANDARD_ERROR ? GetStdHandle(standard[descriptor])
-                                        : (HANDLE)_get_osfhandle(descriptor);
+    if (descriptor <= STANDARD_ERROR) {
+        return GetStdHandle(standard[descriptor]);
+    }
+    return (HANDLE)_get_osfhandle(descriptor); /* NOLINT(performance-no-int-to-ptr) */
 }
 
 static int descriptor_of(HANDLE handle)

@@ -90,6 +90,7 @@ static unsigned __stdcall run_thread(void *self)
 
 bool thread_start(thread *self)
 {
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
     self->handle = (HANDLE)_beginthreadex(NULL, 0, run_thread, self, 0, NULL);
     return self->handle != NULL;
 }

@@ -62,9 +62,9 @@ typedef struct hexr_sink {
 } hexr_sink;
 
 /* A file, which appears whole or not at all: a failure leaves the old one as it
- * was. A FIFO or device is written through. Except on Windows, a symbolic link is
- * followed, and the replacement keeps the old file's permissions, access list and
- * extended attributes. */
+ * was. A FIFO or device is written through. A symbolic link is followed, and the
+ * replacement keeps the old file's permissions and access list; on Linux and macOS,
+ * its extended attributes too. */
 HEXR_API hexr_sink hexr_to_file(const char *path);
 /* New memory. `buffer` is emptied now, and gets the bytes on success. */
 HEXR_API hexr_sink hexr_to_memory(hexr_buffer *buffer);

@@ -37,6 +37,7 @@ void stand_in_check_range(uint64_t value, uint64_t least, uint64_t most, const c
 
 #define print_message(...) (void)printf(__VA_ARGS__)
 #define print_error(...) (void)printf(__VA_ARGS__)
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the name is cmocka's */
 #define _fail(file, line) stand_in_fail(file, line)
 #define fail() stand_in_fail(__FILE__, __LINE__)
 #define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), fail())
