@@ -127,16 +127,87 @@ static void store_row(const group *from, const hx_j2k_exact *row, uint8_t *const
     }
 }
 
+static bool has_detail(const hx_j2k_component *component)
+{
+    for (size_t b = 1; b < hx_j2k_band_count(component); b++) {
+        const hx_j2k_band *band = &component->bands[b];
+        for (size_t i = 0; i < (size_t)band->columns * band->rows; i++) {
+            if (band->segments[i].size > 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static hexr_status start_reading(hx_scratch *scratch, const hx_decode_job *job, hx_ht_lanes *lanes,
+                                 const hx_j2k_component *component, hx_j2k_pyramid *pyramid,
+                                 hexr_error *error)
+{
+    HX_TRY(hx_j2k_build_pyramid(scratch, component, hx_j2k_reading_needs, pyramid, error));
+    pyramid->base = job->payload;
+    pyramid->lanes = lanes;
+    return HEXR_OK;
+}
+
+/* Fills in the samples if the components are flat, as alpha often is, and sets *flat. */
+static hexr_status decode_flat(hx_scratch *scratch, const hx_decode_job *job, hx_ht_lanes *lanes,
+                               const group *from, bool *flat, hexr_error *error)
+{
+    hx_j2k_exact pixel = hx_j2k_exact_row(from->components, from->count);
+    const size_t size = hx_j2k_size_of(pixel.number);
+    const size_t mark = hx_scratch_mark(scratch);
+    uint8_t *samples[3] = {NULL};
+    uint8_t *values = hx_scratch_take(scratch, 3, size, error);
+    if (values == NULL) {
+        return HEXR_ERROR_MEMORY;
+    }
+    *flat = pixel.number != HX_J2K_REAL;
+    for (size_t c = 0; c < from->count && *flat; c++) {
+        *flat = !has_detail(&from->components[c]);
+    }
+    for (size_t c = 0; c < from->count && *flat; c++) {
+        const hx_j2k_component smallest = hx_j2k_smallest(&from->components[c]);
+        hx_j2k_pyramid pyramid;
+        HX_TRY(start_reading(scratch, job, lanes, &smallest, &pyramid, error));
+        pixel.rows[c] = values + c * size;
+        samples[c] = job->raw + smallest.plane->rows[0];
+        for (uint32_t y = 0; y < smallest.height && *flat; y++) {
+            const uint8_t *row = hx_j2k_pull(&pyramid, y);
+            *flat = !pyramid.damaged &&
+                    hx_j2k_all_equal(row, smallest.width, size,
+                                     y == 0 ? memcpy(pixel.rows[c], row, size) : pixel.rows[c]);
+        }
+    }
+    pixel.width = 1;
+    if (*flat) {
+        hx_j2k_best()->store(&pixel, samples);
+    }
+    for (size_t c = 0; c < from->count && *flat; c++) {
+        const hx_raw_plane *plane = from->components[c].plane;
+        hx_j2k_repeat(samples[c], plane->width, plane->sample_size);
+        for (size_t y = 1; y < plane->height; y++) {
+            memcpy(job->raw + plane->rows[y], samples[c], hx_plane_row_bytes(plane));
+        }
+    }
+    hx_scratch_rewind(scratch, mark);
+    return HEXR_OK;
+}
+
 static hexr_status decode_group(hx_scratch *scratch, const hx_decode_job *job, hx_ht_lanes *lanes,
                                 group *from, hexr_error *error)
 {
     const hx_j2k_component *components = from->components;
     for (size_t c = 0; c < from->count; c++) {
         HX_TRY(check_planes(&components[c], error));
-        HX_TRY(hx_j2k_build_pyramid(scratch, &components[c], hx_j2k_reading_needs,
-                                    &from->pyramids[c], error));
-        from->pyramids[c].base = job->payload;
-        from->pyramids[c].lanes = lanes;
+    }
+    bool flat = false;
+    HX_TRY(decode_flat(scratch, job, lanes, from, &flat, error));
+    if (flat) {
+        return HEXR_OK;
+    }
+    for (size_t c = 0; c < from->count; c++) {
+        HX_TRY(start_reading(scratch, job, lanes, &components[c], &from->pyramids[c], error));
         if (components[c].curve.type == HX_J2K_TABLE) {
             HX_TRY(read_table(scratch, &components[c], &from->tables[c], error));
         }

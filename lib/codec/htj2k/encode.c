@@ -137,20 +137,37 @@ static bool has_room(const hx_j2k_output *out)
     return out->size <= out->room;
 }
 
+static bool is_flat(const hx_j2k_component *component, const uint8_t *raw)
+{
+    const hx_raw_plane *plane = component->plane;
+    bool flat = !component->style.lossy;
+    for (size_t y = 0; y < plane->height && flat; y++) {
+        flat = hx_j2k_all_equal(raw + plane->rows[y], plane->width, plane->sample_size,
+                                raw + plane->rows[0]);
+    }
+    return flat;
+}
+
 /* One component, or the three of the colour transform. */
 static hexr_status encode_group(hx_scratch *scratch, encoder *state, size_t first,
                                 hexr_error *error)
 {
     const hx_j2k_component *components = &state->image.components[first];
     const size_t count = hx_j2k_group_size(&state->image, first);
+    bool flat = true;
+    for (size_t c = 0; c < count && flat; c++) {
+        flat = is_flat(&components[c], state->job->raw);
+    }
     hx_j2k_pyramid pyramids[3];
+    hx_j2k_component coded = {0};
     for (size_t c = 0; c < count; c++) {
-        HX_TRY(hx_j2k_build_pyramid(scratch, &components[c], hx_j2k_writing_needs, &pyramids[c],
-                                    error));
+        coded = flat ? hx_j2k_smallest(&components[c]) : components[c];
+        HX_TRY(hx_j2k_build_pyramid(scratch, &coded, hx_j2k_writing_needs, &pyramids[c], error));
         pyramids[c].segments = &state->segments;
     }
     hx_j2k_exact row = hx_j2k_exact_row(components, count);
-    for (uint32_t y = 0; y < components->height && has_room(&state->segments); y++) {
+    row.width = coded.width;
+    for (uint32_t y = 0; y < coded.height && has_room(&state->segments); y++) {
         const uint8_t *samples[3] = {NULL};
         for (size_t c = 0; c < count; c++) {
             row.rows[c] = hx_j2k_next_row(&pyramids[c]);

@@ -91,19 +91,49 @@ static float largest_finite(const hx_raw_plane *plane, const uint8_t *raw)
     return hx_bits_float((uint32_t)largest);
 }
 
+/* Where a sample, sign-extended, lies along the curve, from -1/2 to 1/2. */
+HX_INLINE float compand(const hx_lj2k_curve *curve, uint32_t bits, int32_t sample)
+{
+    const uint32_t pieces = bits == 16 ? HALF_PIECES : FLOAT_PIECES;
+    const uint32_t sign = 1U << (bits - 1);
+    const uint32_t number = (uint32_t)hx_j2k_order(sample, sign - 1, 0) + sign;
+    const uint32_t raised = HX_MAX(number, curve->points[0]);
+    const uint32_t inside = HX_MIN(raised, curve->points[pieces]);
+    uint32_t piece = curve->buckets[inside >> (bits - BUCKET_BITS)];
+    piece += inside >= curve->points[piece + 1];
+    const float within = (float)(int32_t)(inside - curve->points[piece]) * curve->slopes[piece];
+    return ((float)((int32_t)piece - (int32_t)pieces / 2) + within) / (float)pieces;
+}
+
+/* Halves always have the same curve, and are few enough to look up. */
+static hx_lj2k_curve half_curve;
+static float companded_halves[1 << 16];
+
+static void build_half_curve(void)
+{
+    build_curve(&half_curve, 16, LARGEST_HALF);
+    for (size_t i = 0; i < HX_COUNT(companded_halves); i++) {
+        companded_halves[i] = compand(&half_curve, 16, (int16_t)i);
+    }
+}
+
 const hx_lj2k_curve *hx_lj2k_fit_curve(hx_scratch *scratch, const hx_j2k_component *triple,
                                        const uint8_t *raw, hexr_error *error)
 {
+    static hx_once once = HX_ONCE_INIT;
     static const hx_state_kind kind = {.size = sizeof(hx_lj2k_curve)};
-    const uint32_t bits = hx_j2k_bits(triple);
+    if (hx_j2k_bits(triple) == 16) {
+        hx_call_once(&once, build_half_curve);
+        return &half_curve;
+    }
     double largest = 0;
-    for (size_t c = 0; c < 3 && bits == 32; c++) {
+    for (size_t c = 0; c < 3; c++) {
         largest = fmax(largest, largest_finite(triple[c].plane, raw));
     }
     const double top = largest > LARGEST_HALF ? fmin(1.05 * largest, HIGHEST_TOP) : LARGEST_HALF;
     hx_lj2k_curve *curve = hx_scratch_state(scratch, &kind, error);
-    if (curve != NULL && (curve->bits != bits || curve->top != top)) {
-        build_curve(curve, bits, top);
+    if (curve != NULL && curve->top != top) {
+        build_curve(curve, 32, top);
     }
     return curve;
 }
@@ -151,32 +181,18 @@ void hx_lj2k_choose_steps(const hx_lj2k_curve *curve, uint32_t quality,
     }
 }
 
-HX_INLINE void compand_as(uint32_t bits, const hx_lj2k_curve *restrict curve,
-                          const uint8_t *restrict samples, size_t width, float *restrict row)
-{
-    const uint32_t sign = 1U << (bits - 1);
-    const uint32_t lowest = curve->points[0];
-    const uint32_t highest = curve->points[curve->pieces];
-    const float scale = 1 / (float)curve->pieces;
-    for (size_t x = 0; x < width; x++) {
-        const int32_t sample =
-            bits == 16 ? (int16_t)hx_load16(samples + 2 * x) : (int32_t)hx_load32(samples + 4 * x);
-        const uint32_t number = (uint32_t)hx_j2k_order(sample, sign - 1, 0) + sign;
-        const uint32_t raised = HX_MAX(number, lowest);
-        const uint32_t inside = HX_MIN(raised, highest);
-        uint32_t piece = curve->buckets[inside >> (bits - BUCKET_BITS)];
-        piece += inside >= curve->points[piece + 1];
-        const float within = (float)(int32_t)(inside - curve->points[piece]) * curve->slopes[piece];
-        row[x] = ((float)((int32_t)piece - (int32_t)curve->pieces / 2) + within) * scale;
-    }
-}
-
-void hx_lj2k_compand(const hx_lj2k_curve *curve, const uint8_t *samples, size_t width, float *row)
+void hx_lj2k_compand(const hx_lj2k_curve *restrict curve, const uint8_t *restrict samples,
+                     size_t width, float *restrict row)
 {
     if (curve->bits == 16) {
-        compand_as(16, curve, samples, width, row);
-    } else {
-        compand_as(32, curve, samples, width, row);
+        HX_UNROLLED_BY_8
+        for (size_t x = 0; x < width; x++) {
+            row[x] = companded_halves[hx_load16(samples + 2 * x)];
+        }
+        return;
+    }
+    for (size_t x = 0; x < width; x++) {
+        row[x] = compand(curve, 32, (int32_t)hx_load32(samples + 4 * x));
     }
 }
 

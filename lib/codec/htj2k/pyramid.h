@@ -70,6 +70,32 @@ static inline float hx_j2k_row_scale(const hx_j2k_resolution *resolution, uint32
     return resolution->height == 1 ? 1 : (y % 2 == 0) == inverse ? HX_J2K_GAIN : 1 / HX_J2K_GAIN;
 }
 
+/* The component's LL sub-band, as a component with no wavelet. An exact component that is flat
+ * has its one value throughout that, and zeros in the others, so it needs no more. */
+static inline hx_j2k_component hx_j2k_smallest(const hx_j2k_component *component)
+{
+    hx_j2k_component smallest = *component;
+    smallest.style.levels = 0;
+    smallest.width = component->bands->width;
+    smallest.height = component->bands->height;
+    return smallest;
+}
+
+/* Whether the items of this size are all equal to the one at `first`. */
+static inline bool hx_j2k_all_equal(const uint8_t *items, size_t count, size_t size,
+                                    const void *first)
+{
+    return memcmp(items, first, size) == 0 && memcmp(items, items + size, (count - 1) * size) == 0;
+}
+
+/* Copies the first item of this size to all the others. */
+static inline void hx_j2k_repeat(uint8_t *items, size_t count, size_t size)
+{
+    for (size_t done = 1; done < count; done *= 2) {
+        memcpy(items + done * size, items, HX_MIN(done, count - done) * size);
+    }
+}
+
 /* Describes a row of these exact components, but for where its coefficients are. */
 hx_j2k_exact hx_j2k_exact_row(const hx_j2k_component *components, size_t count);
 

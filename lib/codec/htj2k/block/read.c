@@ -45,6 +45,16 @@ static bool open_streams(const hx_ht_kernels *kernels, struct hx_ht_lane *lane,
     if (suffix < 2 || suffix > reader->size || suffix > HX_HT_LONGEST_SUFFIX) {
         return false;
     }
+    const size_t row = 2 * hx_ht_whole_groups(reader->across);
+    uint8_t *margin = reader->room + row * reader->down;
+    uint8_t *magsgn = margin + row + 2 * ALIGNMENT;
+    memset(margin, 0, row + 2 * ALIGNMENT);
+    reader->quads = lane->quads = (uint16_t *)(void *)reader->room;
+    reader->exponents = margin + ALIGNMENT;
+    reader->magsgn = magsgn;
+    reader->position = 0;
+    reader->end = (uint32_t)kernels->unstuff(magsgn, reader->segment, reader->size - suffix);
+
     lane->mel = (hx_mel_reader){.next = end - suffix, .left = suffix};
 
     /* VLC starts in the upper half of the last byte but one, after a byte that counts as FF. */
@@ -56,16 +66,6 @@ static bool open_streams(const hx_ht_kernels *kernels, struct hx_ht_lane *lane,
     hx_store64(vlc.at + 1, 0);
     *vlc_end = (size_t)(vlc.at - lane->vlc) * 8 + (size_t)vlc.count;
     lane->position = 0;
-
-    const size_t row = 2 * hx_ht_whole_groups(reader->across);
-    uint8_t *margin = reader->room + row * reader->down;
-    uint8_t *magsgn = margin + row + 2 * ALIGNMENT;
-    memset(margin, 0, row + 2 * ALIGNMENT);
-    reader->quads = lane->quads = (uint16_t *)(void *)reader->room;
-    reader->exponents = margin + ALIGNMENT;
-    reader->magsgn = magsgn;
-    reader->position = 0;
-    reader->end = (uint32_t)kernels->unstuff(magsgn, reader->segment, reader->size - suffix);
     return true;
 }
 

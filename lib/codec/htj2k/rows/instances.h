@@ -1,5 +1,5 @@
-/* The kernels for rows, for a file to include once it has defined HX_J2K_TARGET as the
- * attribute of its instruction set. */
+/* The kernels for rows that are plain loops, for a file to include once it has defined
+ * HX_J2K_TARGET as the attribute of its instruction set, and split() and join(). */
 #include "codec/htj2k/rows/samples.h"
 #include "codec/htj2k/rows/wavelet.h"
 
@@ -9,24 +9,31 @@ HX_J2K_TARGET static void lift(hx_j2k_number number, uint32_t step, bool inverse
     hx_j2k_lift(number, step, inverse, row, above, below, width);
 }
 
-HX_J2K_TARGET static void split(const hx_j2k_halves *halves)
-{
-    hx_j2k_split(halves);
-}
-
-HX_J2K_TARGET static void join(const hx_j2k_halves *halves, const void *low)
-{
-    hx_j2k_join(halves, low);
-}
-
 HX_J2K_TARGET static void load(const hx_j2k_exact *rows, const uint8_t *const samples[3])
 {
     hx_j2k_load(rows, samples);
 }
 
+/* Inlined, it would lose `restrict`, and GCC gives up on six rows that might overlap. */
+HX_J2K_TARGET HX_NOINLINE static void store_mixed(const hx_j2k_exact *rows, uint8_t *restrict red,
+                                                  uint8_t *restrict green, uint8_t *restrict blue)
+{
+    if (rows->number == HX_J2K_INT32) {
+        hx_j2k_store_mixed(false, *rows, red, green, blue);
+    } else {
+        hx_j2k_store_mixed(true, *rows, red, green, blue);
+    }
+}
+
 HX_J2K_TARGET static void store(const hx_j2k_exact *rows, uint8_t *const samples[3])
 {
-    hx_j2k_store(rows, samples);
+    if (rows->count == 3) {
+        store_mixed(rows, samples[0], samples[1], samples[2]);
+    } else if (rows->number == HX_J2K_INT32) {
+        hx_j2k_store_alone(false, *rows, samples[0]);
+    } else {
+        hx_j2k_store_alone(true, *rows, samples[0]);
+    }
 }
 
 HX_J2K_TARGET static void mix(float *const rows[3], size_t width)

@@ -10,6 +10,9 @@
 
 #include <math.h>
 
+/* Samples that go through a buffer on the stack together. */
+enum { HX_J2K_BATCH = 256 };
+
 /* Its own inverse. A sample of 16 bits is sign-extended. */
 HX_INLINE int32_t hx_j2k_order(int32_t sample, uint32_t if_negative, uint32_t always)
 {
@@ -84,38 +87,26 @@ HX_INLINE uint32_t hx_j2k_low_bits(bool wide, const void *row, size_t x)
     return wide ? (uint32_t)((const uint64_t *)row)[x] : ((const uint32_t *)row)[x];
 }
 
-HX_INLINE void hx_j2k_store_as(bool wide, size_t count, hx_j2k_exact how, uint8_t *restrict red,
-                               uint8_t *restrict green, uint8_t *restrict blue)
+HX_INLINE void hx_j2k_store_alone(bool wide, hx_j2k_exact how, uint8_t *samples)
 {
     for (size_t x = 0; x < how.width; x++) {
-        const uint32_t first = hx_j2k_low_bits(wide, how.rows[0], x);
-        if (count == 1) {
-            hx_j2k_store_one(wide, &how, 0, red, x, first);
-            continue;
-        }
-        const uint32_t second = hx_j2k_low_bits(wide, how.rows[1], x);
-        const uint32_t third = hx_j2k_low_bits(wide, how.rows[2], x);
-        const uint32_t quarter = wide ? (uint32_t)((((const uint64_t *)how.rows[1])[x] +
-                                                    ((const uint64_t *)how.rows[2])[x]) >>
-                                                   2)
-                                      : (second + third) >> 2;
-        const uint32_t g = first - quarter;
-        hx_j2k_store_one(wide, &how, 0, red, x, third + g);
-        hx_j2k_store_one(wide, &how, 1, green, x, g);
-        hx_j2k_store_one(wide, &how, 2, blue, x, second + g);
+        hx_j2k_store_one(wide, &how, 0, samples, x, hx_j2k_low_bits(wide, how.rows[0], x));
     }
 }
 
-HX_INLINE void hx_j2k_store(const hx_j2k_exact *how, uint8_t *const samples[3])
+HX_INLINE void hx_j2k_store_mixed(bool wide, hx_j2k_exact how, uint8_t *red, uint8_t *green,
+                                  uint8_t *blue)
 {
-    if (how->number == HX_J2K_INT32 && how->count == 1) {
-        hx_j2k_store_as(false, 1, *how, samples[0], NULL, NULL);
-    } else if (how->number == HX_J2K_INT32) {
-        hx_j2k_store_as(false, 3, *how, samples[0], samples[1], samples[2]);
-    } else if (how->count == 1) {
-        hx_j2k_store_as(true, 1, *how, samples[0], NULL, NULL);
-    } else {
-        hx_j2k_store_as(true, 3, *how, samples[0], samples[1], samples[2]);
+    for (size_t x = 0; x < how.width; x++) {
+        const uint32_t b = hx_j2k_low_bits(wide, how.rows[1], x);
+        const uint32_t r = hx_j2k_low_bits(wide, how.rows[2], x);
+        const uint64_t sum =
+            wide ? ((const uint64_t *)how.rows[1])[x] + ((const uint64_t *)how.rows[2])[x] : 0;
+        const uint32_t quarter = wide ? (uint32_t)(sum >> 2) : (b + r) >> 2;
+        const uint32_t g = hx_j2k_low_bits(wide, how.rows[0], x) - quarter;
+        hx_j2k_store_one(wide, &how, 0, red, x, r + g);
+        hx_j2k_store_one(wide, &how, 1, green, x, g);
+        hx_j2k_store_one(wide, &how, 2, blue, x, b + g);
     }
 }
 
@@ -149,7 +140,10 @@ HX_INLINE int32_t hx_j2k_round(float value, uint32_t bits)
     const float lowest = bits == 16 ? -0x1p15F : -0x1p31F;
     const float highest = bits == 16 ? 0x1p15F - 1 : 0x1p31F - 128;
     const float raised = value > lowest ? value : lowest;
-    const int32_t nearest = (int32_t)rintf(raised < highest ? raised : highest);
+    const float inside = raised < highest ? raised : highest;
+    /* Beside this, a small number has no room for a fraction. SSE2 cannot round vectors. */
+    const float shifted = inside + 0x1.8p23F;
+    const int32_t nearest = (int32_t)(bits == 16 ? shifted - 0x1.8p23F : rintf(inside));
     return bits == 32 && value > highest ? INT32_MAX : nearest;
 }
 
@@ -162,20 +156,35 @@ HX_INLINE void hx_j2k_put_sample(uint8_t *samples, size_t x, uint32_t bits, int3
     }
 }
 
+/* The look-ups have a loop of their own, so that the arithmetic around them is vectorised. */
 HX_INLINE void hx_j2k_apply_as(uint32_t bits, hx_j2k_table table, const float *restrict row,
                                size_t width, uint8_t *restrict samples)
 {
     const float scale = (float)table.pieces / (table.high - table.low);
     const int32_t last = (int32_t)table.pieces - 1;
-    for (size_t x = 0; x < width; x++) {
-        const float input = row[x] + 0.5F;
-        const float raised = input > table.low ? input : table.low;
-        const float place = ((raised < table.high ? raised : table.high) - table.low) * scale;
-        const int32_t piece = HX_MIN((int32_t)place, last);
-        const float output =
-            table.points[2 * piece] + (place - (float)piece) * table.points[2 * piece + 1];
-        const int32_t number = hx_j2k_round(output - (bits == 16 ? 0x1p15F : 0x1p31F), bits);
-        hx_j2k_put_sample(samples, x, bits, hx_j2k_order(number, (1U << (bits - 1)) - 1, 0));
+    for (size_t first = 0; first < width; first += HX_J2K_BATCH) {
+        const size_t count = HX_MIN(width - first, HX_J2K_BATCH);
+        uint32_t pieces[HX_J2K_BATCH];
+        float fractions[HX_J2K_BATCH];
+        float points[2 * HX_J2K_BATCH];
+        for (size_t i = 0; i < count; i++) {
+            const float input = row[first + i] + 0.5F;
+            const float raised = input > table.low ? input : table.low;
+            const float place = ((raised < table.high ? raised : table.high) - table.low) * scale;
+            const int32_t piece = HX_MIN((int32_t)place, last);
+            pieces[i] = (uint32_t)piece;
+            fractions[i] = place - (float)piece;
+        }
+        HX_UNROLLED_BY_8
+        for (size_t i = 0; i < count; i++) {
+            memcpy(&points[2 * i], &table.points[2 * (size_t)pieces[i]], 2 * sizeof(float));
+        }
+        for (size_t i = 0; i < count; i++) {
+            const float output = points[2 * i] + fractions[i] * points[2 * i + 1];
+            const int32_t number = hx_j2k_round(output - (bits == 16 ? 0x1p15F : 0x1p31F), bits);
+            hx_j2k_put_sample(samples, first + i, bits,
+                              hx_j2k_order(number, (1U << (bits - 1)) - 1, 0));
+        }
     }
 }
 
