@@ -23,6 +23,17 @@ test_each_compression_is_written_and_can_be_kept() {
     done
 }
 
+test_the_quality_reaches_lj2k() {
+    ok hexr convert ../in/plain.exr -o low.exr --compression lj2k:40 --verify
+    ok hexr convert ../in/plain.exr -o high.exr --compression lj2k --quality 120
+    check test "$(wc -c <low.exr)" -lt "$(wc -c <high.exr)"
+    ok hexr info low.exr --json
+    json '.parts[0].attributes.lj2kQuality.value == 40'
+    refused 'from 1 to 150' convert ../in/plain.exr -o out.exr --compression lj2k:151
+    ok hexr verify ../in/plain.exr --quality 90
+    says 'warning: --quality does nothing without --compression lj2k'
+}
+
 test_the_dwa_level_reaches_the_file() {
     local level
     for level in 0 250; do

@@ -13,6 +13,9 @@ bool plan_packing(plan *work, const settings *chosen)
     if (chosen->convert.dwa_level > 0) {
         warn_if_ignored(chosen, HEXR_LOSS_SETTING_DWA_LEVEL);
     }
+    if (chosen->quality > 0) {
+        warn_if_ignored(chosen, HEXR_LOSS_SETTING_QUALITY);
+    }
     if (chosen->convert.scanlines && (chosen->convert.tile_size > 0 || chosen->convert.mipmap)) {
         return complain("--scanlines cannot go with --%s",
                         chosen->convert.mipmap ? "mipmap" : "tile");
@@ -29,6 +32,7 @@ static hexr_convert_options convert_options(const task *self)
         options.compression = HEXR_COMPRESSION_DEFAULT; /* which depends on the format */
     }
     options.edit = &chosen->edit;
+    options.quality = chosen->quality;
     options.part = chosen->part;
     options.layer = chosen->layer;
     options.channels = (const char *const *)chosen->channels.items;

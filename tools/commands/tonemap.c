@@ -21,9 +21,13 @@ static bool spares_inputs(const plan *work)
 
 static bool suits_format(const settings *chosen)
 {
+    enum { BEST_JPEG_QUALITY = 100 };
     if (strcmp(output_format(chosen)->name, "jpeg") != 0) {
         return chosen->quality == 0 ||
                complain("%s: --quality needs a JPEG output", chosen->output);
+    }
+    if (chosen->quality > BEST_JPEG_QUALITY) {
+        return complain("--quality: a JPEG's is from 1 to %d", BEST_JPEG_QUALITY);
     }
     if (chosen->tonemap.hdr || chosen->tonemap.depth == 16) {
         return complain("%s: a JPEG has 8 bits, so --%s needs a PNG output", chosen->output,

@@ -5,7 +5,7 @@ _hexr_options() {
     local batch='--frames --shard'
     local packing='--type --compression --effort --dwa-level --overflow --round --part --layer
         --channels --tile --mipmap --scanlines --flatten --attr --fix-nonfinite --crop
-        --to-colorspace --exposure --size --filter'
+        --quality --to-colorspace --exposure --size --filter'
     local viewing='--view --display --ocio
         --curve --exposure --depth --hdr --quality --dither --size --background --window --part
         --layer --all-layers --range --alpha --filter'

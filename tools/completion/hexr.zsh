@@ -50,7 +50,7 @@ viewing=(
   '--curve=[the tone curve]:curve:(neutral clamp reinhard aces agx false-color)'
   '--depth=[bits per sample]:bits:(8 16)'
   '--hdr[keep the highlights, as 16-bit PQ]'
-  '--quality=[of a JPEG]:1 to 100: '
+  '--quality=[of lj2k or a JPEG; larger is larger and better]:quality: '
   '--range=[show any layer as data, from LOW to HIGH]:range:(auto)'
   '--alpha=[what becomes of alpha]:rule:(auto keep ignore)'
   '--view=[an OpenColorIO view, in place of the curve]:view: '

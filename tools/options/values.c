@@ -11,8 +11,6 @@
 #include <string.h>
 
 enum { MOST_THREADS = 1024, LONGEST_SIDE = 1 << 24, MOST_FRAMES = 1000000 };
-enum { BEST_JPEG_QUALITY = 100 };
-
 static bool expected(text *problem, const char *what)
 {
     text_print(problem, "expected %s", what);
@@ -37,7 +35,7 @@ bool parse_threads(settings *chosen, const char *value, text *problem)
 
 bool parse_quality(settings *chosen, const char *value, text *problem)
 {
-    return parse_count(value, BEST_JPEG_QUALITY, &chosen->quality, problem);
+    return parse_count(value, HEXR_BEST_QUALITY, &chosen->quality, problem);
 }
 
 choice format_choice(size_t index)

@@ -140,11 +140,18 @@ HX_INLINE int32_t hx_j2k_round(float value, uint32_t bits)
     const float lowest = bits == 16 ? -0x1p15F : -0x1p31F;
     const float highest = bits == 16 ? 0x1p15F - 1 : 0x1p31F - 128;
     const float raised = value > lowest ? value : lowest;
-    const float inside = raised < highest ? raised : highest;
-    /* Beside this, a small number has no room for a fraction. SSE2 cannot round vectors. */
-    const float shifted = inside + 0x1.8p23F;
-    const int32_t nearest = (int32_t)(bits == 16 ? shifted - 0x1.8p23F : rintf(inside));
+    const int32_t nearest = (int32_t)rintf(raised < highest ? raised : highest);
     return bits == 32 && value > highest ? INT32_MAX : nearest;
+}
+
+/* The same for 16 bits, if the value is below 2^22 either way. Added to the bias it has no room
+ * for a fraction, so this needs no instruction for rounding. */
+HX_INLINE int32_t hx_j2k_round_small(float value)
+{
+    const float bias = 0x1.8p23F;
+    const int32_t nearest = (int32_t)(hx_float_bits(value + bias) - hx_float_bits(bias));
+    const int32_t raised = HX_MAX(nearest, INT16_MIN);
+    return HX_MIN(raised, INT16_MAX);
 }
 
 HX_INLINE void hx_j2k_put_sample(uint8_t *samples, size_t x, uint32_t bits, int32_t sample)
@@ -181,7 +188,8 @@ HX_INLINE void hx_j2k_apply_as(uint32_t bits, hx_j2k_table table, const float *r
         }
         for (size_t i = 0; i < count; i++) {
             const float output = points[2 * i] + fractions[i] * points[2 * i + 1];
-            const int32_t number = hx_j2k_round(output - (bits == 16 ? 0x1p15F : 0x1p31F), bits);
+            const int32_t number = bits == 16 ? hx_j2k_round_small(output - 0x1p15F)
+                                              : hx_j2k_round(output - 0x1p31F, bits);
             hx_j2k_put_sample(samples, first + i, bits,
                               hx_j2k_order(number, (1U << (bits - 1)) - 1, 0));
         }
