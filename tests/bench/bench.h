@@ -87,7 +87,7 @@ typedef struct run {
 void compare_codecs(run *state);
 void compare_scaling(const run *state, const hexr_compression *compressions, size_t count);
 void compare_other_libraries(const run *state);
-void compare_zstd(const run *state);
+void compare_peerless(const run *state);
 void compare_conversion(const run *state);
 
 void draw_chart(const run *state, const char *path);

@@ -101,7 +101,7 @@ int main(int argc, char **argv)
            hexr_version(), hexr_cpu_name(), hexr_thread_count(NULL), openexr_version(),
            LIBDEFLATE_VERSION_STRING, state.rounds);
     compare_codecs(&state);
-    compare_zstd(&state);
+    compare_peerless(&state);
     compare_other_libraries(&state);
     compare_conversion(&state);
     if (chart != NULL) {

@@ -83,6 +83,31 @@ static void chunks_of_any_size_round_trip(void **state)
     }
 }
 
+/* Flat components skip the wavelet, and those that are flat but for one sample must not. */
+static void flat_channels_are_coded_as_the_wavelet_would_code_them(void **state)
+{
+    (void)state;
+    const hx_block block = block_of(mixed, HX_COUNT(mixed), (hexr_box){0, 0, 131, 70});
+    const size_t line = block.size / 70;
+    const size_t spots[] = {0, 1, line - 1, block.size / 2 + 300, block.size - 1};
+    uint8_t *raw = padded(NULL, block.size);
+    for (size_t i = 0; i < block.size; i++) {
+        raw[i] = (uint8_t)(0x93 * (1 + HX_MIN(i % line / 262, 4)));
+    }
+    const size_t flat_size = assert_round_trip(&block, raw);
+    size_t size = 0;
+    uint8_t *payload =
+        encode_variant(&block, raw, &(j2k_variant){.style = {3, 4, 4, false, NULL}}, &size);
+    assert_decodes(&block, payload, size, raw);
+    for (size_t i = 0; i < HX_COUNT(spots); i++) {
+        raw[spots[i]] ^= 0x10;
+        assert_true(assert_round_trip(&block, raw) > flat_size);
+        raw[spots[i]] ^= 0x10;
+    }
+    free(payload);
+    free(raw);
+}
+
 /* Signs that follow a filter's taps make coefficients as large as they can be. */
 static void the_most_extreme_samples_round_trip(void **state)
 {
@@ -351,6 +376,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_known_block_has_its_known_segment),
         cmocka_unit_test(chunks_of_any_size_round_trip),
+        cmocka_unit_test(flat_channels_are_coded_as_the_wavelet_would_code_them),
         cmocka_unit_test(the_most_extreme_samples_round_trip),
         cmocka_unit_test(any_levels_blocks_precincts_order_and_packet_markers_are_read),
         cmocka_unit_test(packets_follow_each_progression_order),
