@@ -18,7 +18,9 @@ hexr_status hx_open_chain(const hx_plan *plan, hx_feed *feed, hx_stream **stream
     if (feed->drops_levels) {
         (*stream)->layout.tiling.levels = HEXR_LEVELS_ONE;
     }
-    return hx_edits_anything(&plan->edit) ? hx_add_edits(stream, &feed->editing, error) : HEXR_OK;
+    return hx_edits_anything(&plan->edit) || hx_may_project(&feed->editing)
+               ? hx_add_edits(stream, &feed->editing, error)
+               : HEXR_OK;
 }
 
 typedef struct pass {
@@ -81,7 +83,9 @@ static hexr_status run_feed(pass *self, hexr_error *error)
     if (self->plan->last_pass) {
         hx_stream_is_last(self->stream);
     }
-    if (part->adds_levels) {
+    if (part->adds_levels && self->feed->editing.projects) {
+        hx_projection_add_levels(self->stream, &part->output->layout.tiling);
+    } else if (part->adds_levels) {
         self->levels = hx_levels_new(self->stream, &part->output->layout, self->plan->edit.filter,
                                      self->feed->editing.to.transfer, error);
         if (self->levels == NULL) {

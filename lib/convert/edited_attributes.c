@@ -103,6 +103,29 @@ static hexr_status mend_geometry(const hx_part_plan *part, const hx_editing *edi
     return mend_original_window(part, editing, error);
 }
 
+/* What described a flat picture goes when the pixels move. */
+static hexr_status mend_map(hexr_header *header, const hx_projection *how, hexr_error *error)
+{
+    const hexr_attribute kind = {
+        .name = "envmap", .type = HEXR_ATTRIBUTE_ENVMAP, .value.code = how->to.cube};
+    HX_TRY(hexr_header_set(header, &kind, error));
+    HX_TRY(hexr_header_set_string(header, "wrapmodes", how->to.cube ? "clamp" : "periodic,clamp",
+                                  error));
+    (void)hexr_header_remove(header, HX_CENTRED_ATTRIBUTE);
+    HX_TRY(how->to.centred ? hexr_header_set_int(header, HX_CENTRED_ATTRIBUTE, 1, error) : HEXR_OK);
+    if (how->keeps_pixels) {
+        return HEXR_OK;
+    }
+    static const char *const flat[] = {"worldToNDC", "originalDataWindow", "xDensity"};
+    for (size_t i = 0; i < HX_COUNT(flat); i++) {
+        (void)hexr_header_remove(header, flat[i]);
+    }
+    const hexr_attribute center = {.name = "screenWindowCenter", .type = HEXR_ATTRIBUTE_V2F};
+    HX_TRY(hexr_header_set(header, &center, error));
+    HX_TRY(hexr_header_set_float(header, "screenWindowWidth", 1, error));
+    return hexr_header_set_float(header, "pixelAspectRatio", 1, error);
+}
+
 /* All parts must agree on the chromaticities, so those of data get them too. */
 static hexr_status retag(const hx_part_plan *part, const hx_editing *editing, hexr_error *error)
 {
@@ -137,12 +160,13 @@ hexr_status hx_mend_edited(const hx_plan *plan, const hx_part_plan *part, hexr_e
     if (plan->product != HX_ONE_FILE) {
         HX_TRY(make_plain(part, error));
     }
-    if (!hx_edits_anything(&plan->edit)) {
-        return HEXR_OK;
-    }
+    const bool edits = hx_edits_anything(&plan->edit);
     if (plan->edit.color_space != NULL && part->kind == HEXR_LAYER_COLOR) {
         HX_TRY(retag(part, editing, error));
     }
-    HX_TRY(mend_geometry(part, editing, error));
-    return hx_forget_pixels(plan->context, part->output, HX_PIXELS_CHANGED, error);
+    HX_TRY(edits ? mend_geometry(part, editing, error) : HEXR_OK);
+    HX_TRY(editing->projects ? mend_map(part->output, &editing->projection, error) : HEXR_OK);
+    return edits || (editing->projects && !editing->projection.keeps_pixels)
+               ? hx_forget_pixels(plan->context, part->output, HX_PIXELS_CHANGED, error)
+               : HEXR_OK;
 }

@@ -78,6 +78,36 @@ static void hold_as_float(const hx_feed *feed)
     }
 }
 
+/* An attribute among the options says what the pixels are as well as one in the file does. */
+static hexr_status find_map(const hx_plan *plan, hx_feed *feed, hexr_error *error)
+{
+    const hexr_convert_options *options = &plan->options;
+    const hexr_layout *input = hexr_header_layout(feed->parts->input);
+    const bool for_gpu = plan->product == HX_ONE_LAYER;
+    hx_editing *editing = &feed->editing;
+    editing->map = hx_tagged_map(feed->parts->input);
+    editing->audience = for_gpu ? HX_FOR_GPU : HX_FOR_OPENEXR;
+    editing->wants_levels =
+        !options->scanlines && (options->mipmap || input->tiling.levels != HEXR_LEVELS_ONE);
+    for (size_t i = 0; i < options->attribute_count; i++) {
+        const hexr_envmap kind = hx_envmap_of(&options->attributes[i]);
+        if (kind == HEXR_ENVMAP_NONE) {
+            continue;
+        }
+        const bool cube = kind == HEXR_ENVMAP_CUBE;
+        if (plan->edit.envmap != HEXR_ENVMAP_NONE && plan->edit.envmap != kind) {
+            return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
+                           "the envmap attribute contradicts the kind of map that is asked for");
+        }
+        if (plan->edit.envmap == HEXR_ENVMAP_NONE &&
+            (editing->map.width == 0 || editing->map.cube != cube)) {
+            editing->map =
+                hx_map_within(input->data_window.width, input->data_window.height, cube, for_gpu);
+        }
+    }
+    return HEXR_OK;
+}
+
 static hexr_status layout_of_chain(const hx_plan *plan, hx_feed *feed, hexr_error *error)
 {
     hx_stream *stream = NULL;
@@ -124,11 +154,12 @@ static hexr_status plan_feed(hx_plan *plan, hx_feed *feed, hexr_error *error)
     const bool plain = plan->product != HX_ONE_FILE;
     const bool edits = hx_edits_anything(&plan->edit);
     HX_TRY(hexr_reader_check(plan->reader, first->input_index, error));
-    const bool reads_tags = edits || plan->options.mipmap || (plain && input->tiling.levels != 0);
+    const bool reads_tags = edits || plan->options.mipmap || plain;
     const hexr_color_space space = reads_tags
                                        ? hexr_reader_color_space(plan->reader, first->input_index)
                                        : (hexr_color_space){0};
     HX_TRY(hx_editing_init(&feed->editing, &plan->edit, &space, error));
+    HX_TRY(find_map(plan, feed, error));
     HX_TRY(gather_channels(plan, feed, error));
     HX_TRY(check_mixing(feed, error));
 
@@ -152,7 +183,7 @@ static hexr_status plan_feed(hx_plan *plan, hx_feed *feed, hexr_error *error)
                        "channel \"%s\" is subsampled, which OpenEXR does not allow in tiles",
                        subsampled_channel(feed));
     }
-    if (adds_levels) {
+    if (adds_levels || feed->editing.projects) {
         hold_as_float(feed);
     }
     if (plain || (!hx_is_tiled(&feed->layout) && hx_is_tiled(input))) {

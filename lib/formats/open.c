@@ -68,6 +68,7 @@ static hexr_status describe(const hx_decoder *decoder, hexr_header **header, hex
         const hexr_attribute cube = {
             .name = "envmap", .type = HEXR_ATTRIBUTE_ENVMAP, .value.code = 1};
         HX_TRY(hexr_header_set(*header, &cube, error));
+        HX_TRY(hexr_header_set_int(*header, "envmapTexelCenters", 1, error));
     }
     if (decoder->encoding.known) {
         HX_TRY(hexr_header_set_color_space(*header, &decoder->encoding.space, error));

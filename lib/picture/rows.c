@@ -106,6 +106,7 @@ hexr_status hx_picture_edit(hexr_picture *picture, const hexr_edit_options *edit
     const hexr_picture_info *info = &picture->info;
     HX_TRY(hx_editing_init(&picture->editing, edit, &info->color_space, error));
     picture->edited = hx_edits_anything(&picture->editing.options);
+    picture->editing.map = hx_tagged_map(picture->header);
     picture->editing.colors = &rgb;
     picture->editing.color_count = info->layer.kind == HEXR_LAYER_COLOR && !info->grey;
     return picture->edited ? have_stream(picture, error) : HEXR_OK;

@@ -20,7 +20,7 @@ static bool resizes(const hexr_edit_options *options)
 bool hx_edits_values(const hexr_edit_options *options)
 {
     return options->fix_nonfinite || options->color_space != NULL || options->exposure != 0 ||
-           resizes(options);
+           resizes(options) || options->envmap != HEXR_ENVMAP_NONE;
 }
 
 bool hx_edits_anything(const hexr_edit_options *options)
@@ -47,6 +47,7 @@ static const char *fault_of(const hexr_edit_options *options)
         {(options->size > 0) + (options->width > 0) + (options->scale > 0) > 1,
          "the size is given in more than one way"},
         {hexr_filter_name(options->filter) == NULL, "the filter is unknown"},
+        {(unsigned)options->envmap > HEXR_ENVMAP_CUBE, "the kind of environment map is unknown"},
     };
     for (size_t i = 0; i < HX_COUNT(faults); i++) {
         if (faults[i].found) {
@@ -225,20 +226,53 @@ static hexr_status add_resizing(hx_stream **stream, hx_editing *editing, hexr_er
     return HEXR_OK;
 }
 
+static bool moves_to_centres(const hx_editing *editing)
+{
+    return editing->audience == HX_FOR_GPU && editing->map.cube && !editing->map.centred;
+}
+
+bool hx_may_project(const hx_editing *editing)
+{
+    return editing->map.width > 0 && (editing->wants_levels || moves_to_centres(editing));
+}
+
+/* Adds the projection, the resizing or neither. */
+static hexr_status add_resampling(hx_stream **stream, hx_editing *editing, hexr_error *error)
+{
+    const hexr_edit_options *options = &editing->options;
+    const hexr_layout *layout = &(*stream)->layout;
+    const bool has_levels = layout->tiling.levels != HEXR_LEVELS_ONE;
+    /* A part of an environment map is none. */
+    const hx_map map = editing->reframes || layout->deep ? (hx_map){0} : editing->map;
+    const bool implied = map.width > 0 && (resizes(options) || moves_to_centres(editing) ||
+                                           (editing->wants_levels && !has_levels));
+    if (options->envmap == HEXR_ENVMAP_NONE && !implied) {
+        return resizes(options) ? add_resizing(stream, editing, error) : HEXR_OK;
+    }
+    hx_projection *how = &editing->projection;
+    HX_TRY(hx_plan_projection(*stream, &map, options, editing->audience, how, error));
+    how->transfer = editing->to.transfer;
+    editing->pixel_aspect = how->keeps_pixels ? editing->pixel_aspect : 1;
+    editing->projects = !(how->keeps_pixels && has_levels && map.width > 0);
+    return editing->projects ? hx_add_projection(stream, how, error) : HEXR_OK;
+}
+
 hexr_status hx_add_edits(hx_stream **stream, hx_editing *editing, hexr_error *error)
 {
     const hexr_edit_options *options = &editing->options;
-    if ((*stream)->layout.deep && (options->fix_nonfinite || resizes(options))) {
+    const bool resamples = resizes(options) || options->envmap != HEXR_ENVMAP_NONE;
+    if ((*stream)->layout.deep && (options->fix_nonfinite || resamples)) {
         return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "deep pixels cannot be %s; flatten them too",
-                       resizes(options) ? "resized" : "filled from their neighbours");
+                       resamples ? "resized" : "filled from their neighbours");
     }
     editing->shown = (*stream)->layout.display_window;
+    editing->reframes = false;
     editing->pixel_aspect = (float)hexr_header_number((*stream)->header, "pixelAspectRatio", 1);
     HX_TRY(options->fix_nonfinite ? hx_add_repair(stream, &editing->repaired, error) : HEXR_OK);
     HX_TRY(options->crop != HEXR_CROP_NONE ? add_crop(stream, editing, error) : HEXR_OK);
     editing->repaired = 0;
     HX_TRY(editing->from.data ? HEXR_OK : add_recoloring(stream, editing, error));
-    return resizes(options) ? add_resizing(stream, editing, error) : HEXR_OK;
+    return add_resampling(stream, editing, error);
 }
 
 void hx_warn_of_repairs(const hexr_context *context, uint64_t count)

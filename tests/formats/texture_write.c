@@ -29,8 +29,12 @@ static void open_input(hexr_image image, const hexr_attribute *attribute,
                        const hexr_context *context)
 {
     forget(NULL);
+    /* A cube that says so is not resampled. */
+    const hexr_attribute attributes[] = {
+        attribute != NULL ? *attribute : (hexr_attribute){0},
+        {.name = "envmapTexelCenters", .type = HEXR_ATTRIBUTE_INT, .value.ints = {1}}};
     const hexr_save_options saving = {
-        .type = HEXR_FLOAT, .attributes = attribute, .attribute_count = attribute != NULL};
+        .type = HEXR_FLOAT, .attributes = attributes, .attribute_count = attribute != NULL ? 2 : 0};
     assert_ok(hexr_save(hexr_to_memory(&made.exr), &image, &saving, &test_error));
     const hexr_context logging = warning_context(&made.warnings);
     const hexr_read_options reading = {.context = context != NULL ? context : &logging};

@@ -148,7 +148,12 @@ HEXR_API hexr_status hexr_convert_split(hexr_reader *reader, hexr_layer_sink_fn 
  * texture on a GPU. Its functions are called on the calling thread, and a failure ends the call. */
 typedef struct hexr_receiver {
     /* The header, which lasts until the call returns, has channels as for hexr_convert_split().
-     * It has one level, or all those of a mipmap whose odd sizes round down. */
+     * It has one level, or all those of a mipmap whose odd sizes round down.
+     *
+     * A cube map, whose "envmap" attribute is 1, is made for a GPU: its samples lie at the texels'
+     * centres, and not on the cube's edges as in OpenEXR, whose cubes are resampled for that. The
+     * faces have OpenEXR's order and orientation. In a level that is N wide they are the first
+     * six times N rows. Ignore any further rows, and the levels that are too low for six faces. */
     hexr_status (*begin)(void *user, const hexr_header *header, hexr_error *error);
     /* Whole rows of one level, with a slice for each channel, in the header's order and types.
      * Each level comes from the top down, but the levels may take turns. */

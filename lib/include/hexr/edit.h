@@ -34,6 +34,13 @@ typedef enum hexr_crop {
     HEXR_CROP_AUTO = 3
 } hexr_crop;
 
+/* OpenEXR's two layouts of all directions. */
+typedef enum hexr_envmap {
+    HEXR_ENVMAP_NONE = 0,
+    HEXR_ENVMAP_LATLONG = 1, /* a panorama, twice as wide as it is high */
+    HEXR_ENVMAP_CUBE = 2     /* six square faces from the top down: +X, -X, +Y, -Y, +Z, -Z */
+} hexr_envmap;
+
 /* Edits are made in the order of these members, on premultiplied values. Any edit brings
  * subsampled channels to full size, and luminance and chroma to RGB. Deep pixels can be
  * cropped and recoloured, and must be flattened for the rest. */
@@ -57,7 +64,19 @@ typedef struct hexr_edit_options {
     uint32_t width, height; /* exactly this; the pixel aspect makes up for another shape */
     float scale;            /* 0.5 halves both sides */
     hexr_filter filter;     /* also for the levels of a mipmap */
-    uint64_t reserved[8];
+
+    /* Makes an environment map of this kind. The input is what its "envmap" attribute says; without
+     * one, 2:1 is a lat-long map and 1:6 a cube. `size` is then exactly a face's side, or the
+     * lat-long width; by default the equator keeps its number of pixels.
+     *
+     * Each pixel is the mean over its solid angle, so a small sun keeps its energy, and there are
+     * no seams. An input that has the attribute is resized and given levels in this way too. The
+     * filter must be area or nearest. The whole result is held in memory. */
+    union {
+        uint64_t reserved_envmap;
+        hexr_envmap envmap;
+    };
+    uint64_t reserved[7];
 } hexr_edit_options;
 
 #ifdef __cplusplus
