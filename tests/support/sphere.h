@@ -6,7 +6,7 @@
 
 typedef struct sphere {
     bool cube;
-    bool centred; /* else the outermost texels lie on the edges */
+    bool centred;           /* else the outermost texels lie on the edges */
     uint32_t width, height; /* of a face */
 } sphere;
 

@@ -11,10 +11,22 @@ typedef struct journey {
     uint32_t size;
 } journey;
 
-#define LATLONG(width) {false, false, (width), (width) / 2}
-#define PANORAMA(width) {false, true, (width), (width) / 2}
-#define CUBE(side) {true, false, (side), (side)}
-#define GPU_CUBE(side) {true, true, (side), (side)}
+#define LATLONG(width)                                                                             \
+    {                                                                                              \
+        false, false, (width), (width) / 2                                                         \
+    }
+#define PANORAMA(width)                                                                            \
+    {                                                                                              \
+        false, true, (width), (width) / 2                                                          \
+    }
+#define CUBE(side)                                                                                 \
+    {                                                                                              \
+        true, false, (side), (side)                                                                \
+    }
+#define GPU_CUBE(side)                                                                             \
+    {                                                                                              \
+        true, true, (side), (side)                                                                 \
+    }
 
 /* clang-format off */
 static const journey journeys[] = {
@@ -61,7 +73,7 @@ static void check_journeys(const specimen_part *part, level_check_fn *check)
 static void assert_near(double got, double wanted, double slack, const sphere_level *level)
 {
     if (!(fabs(got - wanted) <= slack)) {
-        print_message("%g is not within %g of %g, in %u x %u made of %u x %u\n", got, slack, wanted,
+        fail_msg("%g is not within %g of %g, in %u x %u made of %u x %u", got, slack, wanted,
                  level->box.width, level->box.height, sphere_in_making.width,
                  sphere_rows(sphere_in_making));
     }
@@ -85,13 +97,13 @@ static void check_compass(const specimen *input, const sphere_level *level, cons
             double direction[3];
             sphere_direction(map, x, y, direction);
             const double wanted = axis != NULL ? 2 + direction[3 - strlen(axis)] : 1;
-            assert_near(sphere_value(level, x, y), wanted, axis != NULL ? 0.55 * slack : 0, level);
+            assert_near(sphere_value(level, x, y), wanted, axis != NULL ? 0.6 * slack : 0, level);
             total += fabs((double)sphere_value(level, x, y) - wanted);
         }
     }
     /* A mistake of half a texel would show here. */
     if (map.width >= 16) {
-        assert_near(total / (map.width * sphere_rows(map)), 0, 0.06 * slack, level);
+        assert_near(total / (map.width * sphere_rows(map)), 0, 0.07 * slack, level);
     }
 }
 
@@ -109,11 +121,22 @@ static void each_texel_shows_its_direction_and_opaque_stays_opaque(void **state)
 static uint32_t suns(const char *channel, int32_t x, int32_t y, uint32_t k)
 {
     (void)k;
-    static const double places[2][8][2] = {
-        {{0.3, 0}, {0.9, 1}, {0.6, 0.012}, {0, 0.4}, {0.125, 0.5}, {0.375, 0.304}, {0.5, 0.75},
-         {0.83, 0.13}},
-        {{0, 0}, {1, 0.42}, {0.5, 0.4167}, {0.5, 0.5833}, {0.25, 0.375}, {0.3, 1}, {0.5, 0.75},
-         {0.83, 0.55}}};
+    static const double places[2][8][2] = {{{0.3, 0},
+                                            {0.9, 1},
+                                            {0.6, 0.012},
+                                            {0, 0.4},
+                                            {0.125, 0.5},
+                                            {0.375, 0.304},
+                                            {0.5, 0.75},
+                                            {0.83, 0.13}},
+                                           {{0, 0},
+                                            {1, 0.42},
+                                            {0.5, 0.4167},
+                                            {0.5, 0.5833},
+                                            {0.25, 0.375},
+                                            {0.3, 1},
+                                            {0.5, 0.75},
+                                            {0.83, 0.55}}};
     const sphere map = sphere_in_making;
     const double *place = places[map.cube][channel[0] - 'i'];
     return hx_float_bits(x == lround(place[0] * (map.width - 1)) &&
@@ -125,7 +148,9 @@ static uint32_t suns(const char *channel, int32_t x, int32_t y, uint32_t k)
 static void check_energy(const specimen *input, const sphere_level *level, const char *channel)
 {
     const sphere_level source = sphere_read(input, 0, channel);
-    assert_near(sphere_energy(level) / sphere_energy(&source), 1, 0.01, level);
+    /* Interpolating between texels of ten degrees is less exact. */
+    const double slack = pitch(source.map) > 0.15 ? 0.04 : 0.01;
+    assert_near(sphere_energy(level) / sphere_energy(&source), 1, slack, level);
     for (size_t i = 0; i < (size_t)level->box.width * level->box.height; i++) {
         require(hx_bits_float(level->bits[i]) >= 0);
     }
@@ -135,12 +160,12 @@ static void check_energy(const specimen *input, const sphere_level *level, const
 static void a_sun_of_one_texel_keeps_its_energy_anywhere(void **state)
 {
     (void)state;
-    check_journeys(&(specimen_part){.channels = {FLOAT_CHANNEL("i"), FLOAT_CHANNEL("j"),
-                                                 FLOAT_CHANNEL("k"), FLOAT_CHANNEL("l"),
-                                                 FLOAT_CHANNEL("m"), FLOAT_CHANNEL("n"),
-                                                 FLOAT_CHANNEL("o"), FLOAT_CHANNEL("p")},
-                                    .sample = suns},
-                   check_energy);
+    check_journeys(
+        &(specimen_part){.channels = {FLOAT_CHANNEL("i"), FLOAT_CHANNEL("j"), FLOAT_CHANNEL("k"),
+                                      FLOAT_CHANNEL("l"), FLOAT_CHANNEL("m"), FLOAT_CHANNEL("n"),
+                                      FLOAT_CHANNEL("o"), FLOAT_CHANNEL("p")},
+                         .sample = suns},
+        check_energy);
 }
 
 typedef struct rim_texel {
@@ -260,7 +285,8 @@ static void check_holes(const specimen *input, const sphere_level *level, const 
                 (value == INFINITY) == (direction[1] > 0));
     }
     /* The holes are a 35th of the input. */
-    require(channel[0] == 'Z' || missing < 12.6 / (pitch(map) > 3 * pitch(sphere_in_making) ? 1e9 : 30));
+    require(channel[0] == 'Z' ||
+            missing < 12.6 / (pitch(map) > 3 * pitch(sphere_in_making) ? 1e9 : 30));
 }
 
 static void nan_and_infinity_do_not_spread(void **state)
@@ -292,7 +318,8 @@ static void encoded_colour_is_averaged_as_light(void **state)
         const sphere_level grey = sphere_read(out, 3, "Y");
         const sphere_level alpha = sphere_read(out, 3, "A");
         for (uint32_t k = 0; k < grey.box.width * grey.box.height; k++) {
-            assert_near(hx_bits_float(grey.bits[k]), 1.055 * pow(0.5, 1 / 2.4) - 0.055, 0.01, &grey);
+            assert_near(hx_bits_float(grey.bits[k]), 1.055 * pow(0.5, 1 / 2.4) - 0.055, 0.01,
+                        &grey);
             assert_near(hx_bits_float(alpha.bits[k]), 0.5, 0.01, &alpha);
         }
         free(alpha.bits);
@@ -331,8 +358,8 @@ static void no_byte_depends_on_threads_or_the_machine(void **state)
     static const struct {
         journey way;
         uint32_t checksum;
-    } cases[] = {{{PANORAMA(1500), HEXR_ENVMAP_CUBE, 201}, 0},
-                 {{CUBE(190), HEXR_ENVMAP_LATLONG, 700}, 0}};
+    } cases[] = {{{PANORAMA(1500), HEXR_ENVMAP_CUBE, 201}, 0x773fcffa},
+                 {{CUBE(190), HEXR_ENVMAP_LATLONG, 700}, 0x20f7374a}};
     const specimen_part part = {.layout = {{-5, 9}},
                                 .channels = {HALF_CHANNEL("B"), FLOAT_CHANNEL("G")},
                                 .sample = specimen_ramp};

@@ -5,7 +5,7 @@ _hexr_options() {
     local batch='--frames --shard'
     local packing='--type --compression --effort --dwa-level --overflow --round --part --layer
         --channels --tile --mipmap --scanlines --flatten --attr --fix-nonfinite --crop
-        --quality --to-colorspace --exposure --size --filter'
+        --quality --to-colorspace --exposure --envmap --size --filter'
     local viewing='--view --display --ocio
         --curve --exposure --depth --hdr --quality --dither --size --background --window --part
         --layer --all-layers --range --alpha --filter'
@@ -35,6 +35,7 @@ _hexr_values() {
         --background) echo checker black white grey ;;
         --window) echo display data ;;
         --filter) echo area nearest triangle mitchell catmull-rom lanczos ;;
+        --envmap) echo cube latlong ;;
         --crop) echo auto display ;;
         --to-colorspace) echo linear srgb acescg aces xyz lin_{p3d65,rec2020,adobergb}_scene ;;
         --colorspace) echo data linear srgb acescg aces xyz lin_{p3d65,rec2020,adobergb}_scene ;;

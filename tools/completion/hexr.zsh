@@ -41,6 +41,7 @@ packing=(
   '--mipmap[add levels]'
   '--scanlines[store no tiles, and only the first level]'
   '--fix-nonfinite[fill NaN and infinity from their neighbours]'
+  '--envmap=[make an environment map]:kind:(cube latlong)'
   '--crop=[what to keep]:X,Y,W,H:(auto display)'
   '--to-colorspace=[convert colours]:colour space:(linear srgb acescg aces xyz lin_p3d65_scene lin_rec2020_scene lin_adobergb_scene)'
   '--flatten[composite deep pixels into flat ones]'

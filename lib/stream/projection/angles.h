@@ -31,7 +31,8 @@ HX_INLINE double hx_small_angle(double y, double x)
     /* The series converges quickly on half the angle. */
     const double t = y / (x + sqrt(x * x + y * y));
     const double s = t * t;
-    const double tail = 1.0 / 11 - s * (1.0 / 13 - s * (1.0 / 15 - s * (1.0 / 17 - s * (1.0 / 22))));
+    const double tail =
+        1.0 / 11 - s * (1.0 / 13 - s * (1.0 / 15 - s * (1.0 / 17 - s * (1.0 / 22))));
     const double sum = 1 - s * (1.0 / 3 - s * (1.0 / 5 - s * (1.0 / 7 - s * (1.0 / 9 - s * tail))));
     return t * sum * (2 / HX_TURN);
 }

@@ -10,7 +10,8 @@ static void sum_down_portable(const hx_stacks *stacks, const hx_plane_view *plan
         const hx_rows_span span = stacks->spans[block];
         float own[HX_LANES] = {0};
         for (uint32_t y = span.first; y < span.first + span.count; y++, weights += HX_LANES) {
-            const float *row = plane->samples + (y & plane->mask) * plane->stride + block * HX_LANES;
+            const float *row =
+                plane->samples + (y & plane->mask) * plane->stride + block * HX_LANES;
             for (size_t lane = 0; lane < HX_LANES; lane++) {
                 own[lane] += weights[lane] * row[lane];
             }

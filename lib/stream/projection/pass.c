@@ -134,7 +134,8 @@ static hexr_status plan_line(making *self, uint32_t index, hx_scratch *scratch, 
     const size_t block_size = HX_LANES * sizeof(float);
     line->down = (hx_stacks){
         pass->from->map.width, hx_scratch_take(scratch, blocks, sizeof(hx_rows_span), error),
-        hx_scratch_take(scratch, hx_mul(blocks, pass->reach(pass, index).count), block_size, error)};
+        hx_scratch_take(scratch, hx_mul(blocks, pass->reach(pass, index).count), block_size,
+                        error)};
     line->totals = hx_scratch_take(scratch, blocks, 3 * block_size, error);
     if (line->down.spans == NULL || line->down.weights == NULL || line->totals == NULL) {
         return HEXR_ERROR_MEMORY;

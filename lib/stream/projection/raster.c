@@ -41,8 +41,8 @@ static hexr_status read_rows(const hx_raster *raster, hx_band *band, hx_rows_spa
 {
     hx_stream *stream = raster->source;
     const hexr_box *window = &stream->layout.data_window;
-    band->region =
-        (hexr_region){.box = {window->x, window->y + (int32_t)rows.first, window->width, rows.count}};
+    band->region = (hexr_region){
+        .box = {window->x, window->y + (int32_t)rows.first, window->width, rows.count}};
     for (size_t i = 0; i < band->channel_count; i++) {
         band->slices[i] =
             (hexr_read_slice){.channel = band->channels[i].name,

@@ -34,7 +34,8 @@ static hexr_status map_by_shape(const hexr_box *window, hx_map *map, hexr_error 
     /* Halving an odd width may have rounded either way. */
     if (!cube && fabs(2.0 * window->height - window->width) > 1) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
-                       "an image of %" PRIu32 " x %" PRIu32 " is not an environment map: a lat-long "
+                       "an image of %" PRIu32 " x %" PRIu32
+                       " is not an environment map: a lat-long "
                        "map is 2:1 and a cube 1:6, unless its envmap attribute says what it is",
                        window->width, window->height);
     }
@@ -71,10 +72,11 @@ static hexr_status check_shape(const hexr_edit_options *options, bool cube, hexr
     const uint64_t height = options->height;
     if (cube && height != width && height != HX_FACES * width) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
-                       "a cube map cannot be %" PRIu64 " x %" PRIu64 ": its faces are square", width,
-                       height);
+                       "a cube map cannot be %" PRIu64 " x %" PRIu64 ": its faces are square",
+                       width, height);
     }
-    if (options->envmap == HEXR_ENVMAP_LATLONG && fabs(2.0 * options->height - options->width) > 1) {
+    if (options->envmap == HEXR_ENVMAP_LATLONG &&
+        fabs(2.0 * options->height - options->width) > 1) {
         return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
                        "a lat-long map cannot be %" PRIu64 " x %" PRIu64
                        ": it is twice as wide as it is high",

@@ -71,9 +71,6 @@ static hexr_status go_through(hx_raster *from, step_fn *first, hx_map map, step_
 static hexr_status scale(hx_raster *from, hx_raster *to, hexr_error *error)
 {
     const hx_map *map = &from->map;
-    if (map->cube && !hx_map_is_fine(map) && to->map.width <= map->width + 1) {
-        return go_through(from, hx_subdivide_map, refined(*map), hx_scale_map, to, error);
-    }
     /* Interpolation stops at a face's edges, so to be smooth there it needs texels on them. */
     if (map->cube && !hx_map_on_edges(map, map->width) && to->map.width > UNSEEN * map->width + 1) {
         const hx_map on_edges = {true, false, map->width + 1, map->width + 1};
@@ -89,14 +86,24 @@ static hexr_status to_fine_map(hx_raster *from, hx_raster *to, hexr_error *error
     }
     step_fn *project = to->map.cube ? hx_latlong_to_cube : hx_cube_to_latlong;
     return fineness(&to->map) > UNSEEN * fineness(&from->map)
-               ? go_through(from, scale, enlarged(from->map, fineness(&to->map)), project, to, error)
+               ? go_through(from, scale, enlarged(from->map, fineness(&to->map)), project, to,
+                            error)
                : project(from, to, error);
 }
 
-hexr_status hx_resample_map(hx_raster *from, hx_raster *to, hexr_error *error)
+static hexr_status to_any_map(hx_raster *from, hx_raster *to, hexr_error *error)
 {
     const bool direct = hx_map_is_fine(&to->map) ||
                         (from->map.cube == to->map.cube && fineness(&from->map) < 8 * FINE);
     return direct ? to_fine_map(from, to, error)
                   : go_through(from, to_fine_map, refined(to->map), hx_scale_map, to, error);
+}
+
+hexr_status hx_resample_map(hx_raster *from, hx_raster *to, hexr_error *error)
+{
+    const hx_map *map = &from->map;
+    const bool subdivides =
+        (map->cube || to->map.cube) && !hx_map_is_fine(map) && fineness(&to->map) <= fineness(map);
+    return subdivides ? go_through(from, hx_subdivide_map, refined(*map), to_any_map, to, error)
+                      : to_any_map(from, to, error);
 }

@@ -50,8 +50,8 @@ static hexr_status plan(const hx_pass *pass, uint32_t index, hx_line *line, hx_s
         return HEXR_ERROR_MEMORY;
     }
     int64_t first = self->reaches[y].first;
-    const uint32_t count =
-        hx_cells_weigh(&self->rows, self->row_bounds[y], self->row_bounds[y + 1], &first, shares, 1);
+    const uint32_t count = hx_cells_weigh(&self->rows, self->row_bounds[y], self->row_bounds[y + 1],
+                                          &first, shares, 1);
     const uint32_t top = index / pass->to->map.height * pass->from->map.height;
     float *weights = line->down.weights;
     for (size_t block = 0; block < hx_blocks(line->down.count); block++) {
@@ -133,7 +133,8 @@ static hexr_status prepare_longitudes(scaling *self, void *arena, hexr_error *er
 static hexr_status run(hx_raster *from, hx_raster *to, bool interpolates, hexr_error *error)
 {
     void *arena = from->projector->stream->arena;
-    scaling self = {.pass = {from, to, from, hx_map_rows(&to->map), reach, plan}, .interpolates = interpolates};
+    scaling self = {.pass = {from, to, from, hx_map_rows(&to->map), reach, plan},
+                    .interpolates = interpolates};
     HX_TRY(prepare_rows(&self, arena, error));
     HX_TRY((to->map.cube ? prepare_faces : prepare_longitudes)(&self, arena, error));
     return hx_pass_run(&self.pass, error);

@@ -23,7 +23,8 @@ typedef struct projecting {
 static hx_map map_of_level(const projecting *self, uint32_t level)
 {
     const hexr_box box = hx_stream_level(&self->stream, level).box;
-    const hx_map map = hx_map_within(box.width, box.height, self->how.to.cube, self->how.to.centred);
+    const hx_map map =
+        hx_map_within(box.width, box.height, self->how.to.cube, self->how.to.centred);
     return map.width > 0 ? map : (hx_map){false, true, 1, 1};
 }
 
@@ -48,8 +49,9 @@ static hexr_status make_level(projecting *self, uint32_t level, hexr_error *erro
     if (self->how.keeps_pixels) {
         const hexr_box *window = &self->stream.layout.data_window;
         hx_raster_close(&self->input);
-        self->input = hx_raster_of_stream(&self->verbatim, self->stream.from,
-                                          (hx_map){.width = window->width, .height = window->height});
+        self->input =
+            hx_raster_of_stream(&self->verbatim, self->stream.from,
+                                (hx_map){.width = window->width, .height = window->height});
         own->map = self->how.from;
         HX_TRY(hx_raster_hold(&self->input, error));
         return hx_raster_decode(&self->input, own, error);
@@ -71,9 +73,11 @@ static hexr_status fill_row(void *argument, size_t row, hx_scratch *scratch, hex
     const bool kept = region->level_x == 0 && self->how.keeps_pixels;
     const hx_raster *level = kept ? &self->input : &self->levels[region->level_x];
     const uint32_t x = (uint32_t)(region->box.x - self->stream.layout.data_window.x);
-    const uint32_t y = (uint32_t)(region->box.y - self->stream.layout.data_window.y) + (uint32_t)row;
+    const uint32_t y =
+        (uint32_t)(region->box.y - self->stream.layout.data_window.y) + (uint32_t)row;
     const uint32_t last = hx_map_rows(&level->map) - 1;
-    const bool blank = !kept && self->how.to.cube && self->how.to.centred && (y > last || !level->map.cube);
+    const bool blank =
+        !kept && self->how.to.cube && self->how.to.centred && (y > last || !level->map.cube);
     const uint32_t width = region->box.width;
     const uint32_t within = HX_MIN(width, level->map.width - HX_MIN(x, level->map.width));
     for (size_t i = 0; i < self->band->channel_count; i++) {

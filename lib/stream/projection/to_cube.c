@@ -107,7 +107,7 @@ hexr_status hx_latlong_to_cube(hx_raster *from, hx_raster *to, hexr_error *error
         self.depths[1][y] = hx_row_depth_from(map, y, -1);
     }
     hx_ring_bounds(&to->map, rings / 2, bounds);
-    HX_TRY(
-        hx_taps_new(&self.columns, bounds, 4 * to->map.width, arena, NULL, &self.level_taps, error));
+    HX_TRY(hx_taps_new(&self.columns, bounds, 4 * to->map.width, arena, NULL, &self.level_taps,
+                       error));
     return hx_pass_run(&self.pass, error);
 }
