@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint32_t width = 1 + data[2] * (tiled || data[3] >= 32 ? 1U : 8U) / 4;
     hexr_layout layout = {
         .data_window = {data[4] - 128, data[5] - 128, width, 1 + data[3] % 40U},
-        .compression = HEXR_COMPRESSION_NONE + data[0] % (deep ? 3U : 10U),
+        .compression = HEXR_COMPRESSION_NONE + data[0] % (deep ? 3U : 13U),
         .line_order = (hexr_line_order)(data[6] % (tiled ? 3 : 2)),
         .deep = deep,
     };

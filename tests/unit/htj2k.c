@@ -3,6 +3,7 @@
 #include "codec/htj2k/codestream.h"
 #include "support/chunk.h"
 #include "support/jpeg2000.h"
+#include "support/model.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -339,6 +340,32 @@ static void a_small_chunk_cannot_claim_many_packets(void **state)
     free(payload);
 }
 
+static void a_small_file_cannot_claim_more_than_the_greatest_ratio(void **state)
+{
+    (void)state;
+    static const char name[] = "dataWindow\0box2i";
+    for (hexr_compression c = HEXR_COMPRESSION_HTJ2K256; c <= HEXR_COMPRESSION_LJ2K; c++) {
+        model file = {0};
+        model_generate(&file, "", (hexr_layout){.data_window = {0, 0, 16, 32}, .compression = c},
+                       "Y:f", MODEL_FLAT, 1);
+        const hexr_buffer bytes = model_bytes(&file);
+        uint8_t *window = bytes.data;
+        while (memcmp(window, name, sizeof name) != 0) {
+            window++;
+        }
+        /* After the attribute's size and its least x and y comes the greatest x: 2 GB in all. */
+        hx_store32(window + sizeof name + 12, 16000000);
+        hexr_reader *reader = NULL;
+        hexr_status status =
+            hexr_reader_open(hexr_from_memory(bytes.data, bytes.size), NULL, &reader, &test_error);
+        status = status == HEXR_OK ? hexr_reader_read(reader, NULL, NULL, 0, &test_error) : status;
+        assert_fails(status, HEXR_ERROR_CORRUPT, "cannot hold");
+        hexr_reader_close(reader);
+        free(bytes.data);
+        model_free(&file);
+    }
+}
+
 static void a_header_is_padded_to_what_the_greatest_ratio_needs(void **state)
 {
     (void)state;
@@ -386,6 +413,7 @@ int main(void)
         cmocka_unit_test(channels_that_are_not_wanted_are_not_decoded),
         cmocka_unit_test(what_is_damaged_or_unsupported_is_refused_by_name),
         cmocka_unit_test(a_small_chunk_cannot_claim_many_packets),
+        cmocka_unit_test(a_small_file_cannot_claim_more_than_the_greatest_ratio),
         cmocka_unit_test(a_header_is_padded_to_what_the_greatest_ratio_needs),
 #ifdef CORPUS_DIR
         cmocka_unit_test(every_sample_equals_its_twin),

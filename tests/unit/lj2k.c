@@ -22,7 +22,7 @@ typedef struct chunk {
 
 static size_t sample_count(const chunk *made)
 {
-    return made->block.size / hexr_type_size(made->channels->type);
+    return (size_t)made->block.box.width * made->block.box.height * made->block.channel_count;
 }
 
 static double value_at(const chunk *made, const uint8_t *bytes, size_t i)

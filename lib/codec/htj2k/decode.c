@@ -114,7 +114,7 @@ static void store_row(const group *from, const hx_j2k_exact *row, uint8_t *const
     const hx_j2k_pyramid *pyramids = from->pyramids;
     if (row->number != HX_J2K_REAL) {
         pyramids->kernels->store(row, samples);
-    } else if (from->count == 1) {
+    } else if (from->count < 3) {
         store_lossy(from, 0, row->rows[0], samples[0]);
     } else {
         float *const colours[3] = {(void *)pyramids[0].spare, (void *)pyramids[1].spare,

@@ -102,7 +102,7 @@ HX_INLINE float compand(const hx_lj2k_curve *curve, uint32_t bits, int32_t sampl
     uint32_t piece = curve->buckets[inside >> (bits - BUCKET_BITS)];
     piece += inside >= curve->points[piece + 1];
     const float within = (float)(int32_t)(inside - curve->points[piece]) * curve->slopes[piece];
-    return ((float)((int32_t)piece - (int32_t)pieces / 2) + within) / (float)pieces;
+    return ((float)piece - (float)pieces / 2 + within) / (float)pieces;
 }
 
 /* Halves always have the same curve, and are few enough to look up. */
@@ -169,15 +169,15 @@ void hx_lj2k_choose_steps(const hx_lj2k_curve *curve, uint32_t quality,
     static const double norms[HX_J2K_USUAL_LEVELS][2] = {
         {5.8245, 5.8946}, {4.1153, 4.1475}, {2.9012, 2.8839}, {2.0304, 1.9669}, {1.4021, 1.4425}};
     const double base = base_step(quality) * compress(LARGEST_HALF) / compress(curve->top);
-    hx_j2k_output out = {.bytes = ranges, .room = HX_LJ2K_RANGES_SIZE};
-    hx_j2k_put(&out, 1 << 5 | HX_J2K_QUANTISED, 1); /* one guard bit */
+    ranges[0] = 1 << 5 | HX_J2K_QUANTISED; /* one guard bit */
     for (size_t i = 0; i <= 3 * HX_J2K_USUAL_LEVELS; i++) {
         const double *norm = norms[i > 0 ? (i - 1) / 3 : 0];
         const size_t kind = i > 0 ? (i - 1) % 3 + 1 : 0;
         /* A block needs at least one plane, so no step reaches 1. */
         const double step = fmin(base / (norm[kind % 2] * norm[kind / 2]), 0.75);
         const uint32_t rounded = (hx_float_bits((float)step) + (1U << 11)) >> 12;
-        hx_j2k_put(&out, (127 - (rounded >> 11)) << 11 | (rounded & 2047), 2);
+        const uint32_t entry = (127 - (rounded >> 11)) << 11 | (rounded & 2047);
+        hx_store16(ranges + 1 + 2 * i, hx_swap16((uint16_t)entry));
     }
 }
 

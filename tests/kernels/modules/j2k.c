@@ -135,7 +135,8 @@ static void try_apply(trial *t)
     table.pieces = 1 + trial_pick(t, 600, 511);
     float *points = make_row(t, HX_J2K_REAL, 2 * (size_t)table.pieces);
     for (size_t i = 0; i < 2 * (size_t)table.pieces; i++) {
-        points[i] = (points[i] + 0.5F) * (table.bits == 16 ? 0x1p16F : 0x1p32F) / (i % 2 ? 8 : 1);
+        points[i] =
+            (points[i] + 0.5F) * (table.bits == 16 ? 0x1p16F : 0x1p32F) / (i % 2 ? 8.0F : 1.0F);
     }
     table.points = points;
     const float *row = make_row(t, HX_J2K_REAL, width);
@@ -160,7 +161,7 @@ static void try_dequantise(trial *t)
     const size_t width = pick_width(t);
     int32_t *row = make_row(t, HX_J2K_INT32, width);
     for (size_t i = 0; i < width; i++) {
-        row[i] >>= trial_pick(t, 32, 28);
+        row[i] >>= (int)trial_pick(t, 32, 28);
     }
     TIMED(t, kernels->dequantise(row, width, 0.013F));
     trial_record(t, row, width * sizeof(float));

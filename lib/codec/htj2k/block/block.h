@@ -45,6 +45,12 @@ HX_INLINE uint64_t hx_ht_peek(const uint8_t *stream, size_t position)
     return hx_load64(stream + position / 8) >> position % 8;
 }
 
+/* The count is below 64. */
+HX_INLINE uint64_t hx_ht_low_bits(uint64_t word, size_t count)
+{
+    return word & ((UINT64_C(1) << count % 64) - 1);
+}
+
 /* MEL codes runs of "no" events, with a state that picks the length it expects: 2 to this. */
 static inline uint32_t hx_mel_exponent(uint32_t state)
 {

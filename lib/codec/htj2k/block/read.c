@@ -120,7 +120,7 @@ HX_INLINE void expand(void *restrict row, const uint8_t *restrict lengths, size_
 HX_INLINE uint64_t take_value(const hx_ht_fields *fields, size_t row, size_t x, uint64_t bits)
 {
     const uint32_t length = fields->lengths[row][x];
-    return (bits & ((UINT64_C(1) << length) - 1)) | (uint64_t)fields->leads[row][x] << length;
+    return hx_ht_low_bits(bits, length) | (uint64_t)fields->leads[row][x] << length;
 }
 
 HX_INLINE void read_fields(hx_ht_reader *reader, const hx_ht_fields *fields, const hx_ht_rows *rows,

@@ -37,7 +37,7 @@ HX_INLINE void hx_ht_unstuff(hx_bits *to, const uint8_t *from, size_t size, uint
         } else {
             const size_t bytes = HX_MIN((length + 1) / 8, size - done);
             const size_t bits = HX_MIN(length, 8 * bytes);
-            hx_bits_put(to, word & ((UINT64_C(1) << bits) - 1), bits);
+            hx_bits_put(to, hx_ht_low_bits(word, bits), bits);
             done += bytes;
             before = vlc ? *(from - (done - 1)) : from[done - 1];
         }
@@ -68,7 +68,7 @@ HX_INLINE uint8_t *hx_ht_stuff(uint8_t *to, const uint8_t *from, size_t *positio
             at += 56;
         } else {
             const size_t bits = HX_MIN(length, (end - at + 7) / 8 * 8);
-            hx_store64(to, word & ((UINT64_C(1) << bits) - 1));
+            hx_store64(to, hx_ht_low_bits(word, bits));
             to += (bits + 1) / 8;
             before = to[-1];
             at += bits;

@@ -183,7 +183,7 @@ HX_INLINE uint64_t field_of(const void *row, size_t x, uint32_t length, bool wid
     const int64_t sample = wide ? ((const int64_t *)row)[x] : ((const int32_t *)row)[x];
     /* With its bits inverted, twice a negative sample is twice its magnitude, less 1. */
     const int64_t value = (2 * sample ^ sample >> 63) - (sample < 0 ? 0 : 2);
-    return (uint64_t)value & ((UINT64_C(1) << length) - 1);
+    return hx_ht_low_bits((uint64_t)value, length);
 }
 
 HX_INLINE void write_row(hx_ht_writer *writer, const void *top, const void *bottom, bool wide)
