@@ -92,6 +92,7 @@ static hexr_status produce(hx_plan *plan, const destination *to, bool verifies,
     } else if (overflow == HEXR_OVERFLOW_ERROR && to->trial) {
         overflow = HEXR_OVERFLOW_CLAMP;
     }
+    HX_TRY(hx_plan_seeks_smallest(plan) ? hx_choose_smallest(plan, error) : HEXR_OK);
     plan->last_pass = !verifies;
     if (to->receiver != NULL) {
         HX_TRY(hx_pack_for(plan, overflow, to->receiver, error));

@@ -14,6 +14,7 @@ static hexr_status check_options(const hexr_convert_options *options, hexr_error
     } checks[] = {
         {(unsigned)options->types > HEXR_TYPES_KEEP, "type rule"},
         {options->compression != HEXR_COMPRESSION_DEFAULT &&
+             options->compression != HEXR_COMPRESSION_SMALLEST &&
              hexr_compression_describe(options->compression) == NULL,
          "compression"},
         {(unsigned)options->rounding > HEXR_ROUND_ZERO, "rounding"},
@@ -46,8 +47,9 @@ static hexr_compression choose_compression(const hx_plan *plan, const hexr_layou
     if (plan->product == HX_ONE_LAYER) {
         return HEXR_COMPRESSION_NONE;
     }
-    const hexr_compression wish =
-        options->keep_compression ? layout->compression : options->compression;
+    const hexr_compression wish = options->keep_compression      ? layout->compression
+                                  : hx_plan_seeks_smallest(plan) ? HEXR_COMPRESSION_DEFAULT
+                                                                 : options->compression;
     const hexr_compression_info *info = hexr_compression_describe(wish);
     if (!layout->deep || info == NULL || info->deep) {
         return wish;
@@ -100,6 +102,7 @@ hexr_status hx_plan_apply_types(const hx_part_plan *part, hexr_error *error)
         codec->spare(part->stored, part->channel_count, exact);
     }
     for (size_t i = 0; i < part->channel_count; i++) {
+        part->reports[i].compression = hexr_header_layout(part->output)->compression;
         part->reports[i].stored_type = part->stored[i].type;
         part->reports[i].lossy =
             !exact[i] && hx_codec_loss(codec, &part->stored[i]) != HX_LOSS_NONE;

@@ -95,6 +95,15 @@ static inline const hx_codec *hx_plan_codec(const hx_part_plan *part)
 /* Gives the output header and the reports the types that are now in part->stored. */
 hexr_status hx_plan_apply_types(const hx_part_plan *part, hexr_error *error);
 
+static inline bool hx_plan_seeks_smallest(const hx_plan *plan)
+{
+    return plan->options.compression == HEXR_COMPRESSION_SMALLEST &&
+           !plan->options.keep_compression && plan->product != HX_ONE_LAYER;
+}
+
+/* smallest.c: tries the lossless compressions on each part, and plans the best. */
+hexr_status hx_choose_smallest(const hx_plan *plan, hexr_error *error);
+
 hexr_write_options hx_plan_write_options(const hx_plan *plan, const hexr_context *context,
                                          hexr_overflow overflow);
 

@@ -48,6 +48,16 @@ test_scanlines_undo_tiles_and_levels() {
     json '[.structure[].kind] - ["attribute"] == []'
 }
 
+test_the_smallest_compression_is_named() {
+    ok hexr convert ../in/plain.exr --compression smallest -o out.exr --json
+    local taken
+    taken=$(jq -r '.channels[0].compression' "$stdout")
+    ok hexr info out.exr --json
+    json ".parts[0].compression == \"$taken\""
+    ok hexr convert ../in/plain.exr --compression smallest -o out.exr
+    prints " as $taken,"
+}
+
 test_an_edit_makes_an_update_stale() {
     ok hexr convert ../in/plain.exr --size 32 -o out.exr --update
     ok hexr convert ../in/plain.exr --size 32 -o out.exr --update --json

@@ -15,7 +15,7 @@ if(NOT OpenEXR_FOUND)
     return()
 endif()
 
-add_library(hexr_oracle STATIC oracle.cpp oracle_attributes.cpp)
+add_library(hexr_oracle STATIC oracle.cpp oracle_attributes.cpp oracle_rgba.cpp)
 target_compile_features(hexr_oracle PRIVATE cxx_std_17)
 target_link_libraries(hexr_oracle PRIVATE hexr_test_support OpenEXR::OpenEXR)
 
@@ -28,6 +28,7 @@ endif()
 
 hexr_add_test(matrix.c hexr_oracle)
 hexr_add_test(attributes.c hexr_oracle)
+hexr_add_test(chroma.c hexr_oracle)
 
 if(HEXR_CORPUS)
     hexr_add_test(corpus.c hexr_oracle)

@@ -15,6 +15,12 @@ extern "C" {
 hexr_buffer oracle_write(const model *file);
 model oracle_read(hexr_buffer bytes);
 
+/* Through OpenEXR's RGBA interface, which turns colour into luminance and chroma and back.
+ * Pixels are packed RGBA halves at the origin, and the primaries may be NULL. */
+hexr_buffer oracle_write_chroma(const hexr_half *pixels, uint32_t width, uint32_t height,
+                                const hexr_chromaticities *primaries);
+void oracle_read_rgba(hexr_buffer bytes, hexr_half *pixels);
+
 /* Every attribute of every part as OpenEXR sees it, as text for free(): a line
  * for each, with its name, its type and its bytes. */
 char *oracle_attributes(hexr_buffer bytes);

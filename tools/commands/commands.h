@@ -28,6 +28,8 @@ bool plan_packing(plan *work, const settings *chosen);
 
 /* Calls hexr_convert_as() if `write`, else hexr_verify(), as the command line says. */
 hexr_status pack(task *self, bool write, hexr_report **report);
+/* Adds words such as " as piz and zip", if the choice was left to the library. */
+void add_chosen_compressions(text *out, const settings *chosen, const hexr_report *report);
 void write_report_json(text *out, const hexr_report *report);
 
 /* Adds a channel's name, behind its part's if the image has several. */

@@ -65,6 +65,7 @@ static hexr_status run_convert(task *self)
     if (self->chosen->json) {
         write_report_json(&self->results, report);
     }
+    add_chosen_compressions(&self->remark, self->chosen, report);
     if (self->first.size > 0) {
         text_print(&self->remark, ", %.0f%% of the input",
                    100 * (double)report->file_bytes / (double)self->first.size);

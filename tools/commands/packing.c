@@ -86,6 +86,19 @@ hexr_status pack(task *self, bool write, hexr_report **report)
     return status;
 }
 
+void add_chosen_compressions(text *out, const settings *chosen, const hexr_report *report)
+{
+    uint64_t named = 0;
+    for (size_t i = 0; i < report->channel_count; i++) {
+        const hexr_compression each = report->channels[i].compression;
+        if (chosen->convert.compression == HEXR_COMPRESSION_SMALLEST && (named >> each & 1) == 0) {
+            text_print(out, "%s%s", named == 0 ? " as " : " and ",
+                       hexr_compression_describe(each)->name);
+            named |= UINT64_C(1) << each;
+        }
+    }
+}
+
 void write_report_json(text *out, const hexr_report *report)
 {
     json_bool(out, "verified", report->verified);
@@ -101,6 +114,7 @@ void write_report_json(text *out, const hexr_report *report)
         json_string(out, "part_name", channel->part_name);
         json_string(out, "input_type", hexr_type_name(channel->input_type));
         json_string(out, "type", hexr_type_name(channel->stored_type));
+        json_string(out, "compression", hexr_compression_describe(channel->compression)->name);
         json_bool(out, "lossy", channel->lossy);
         json_count(out, "overflows", channel->overflows);
         json_float(out, "peak", channel->peak);

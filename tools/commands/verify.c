@@ -46,7 +46,9 @@ static void write_text(task *self, const hexr_report *report)
         text_print(out, "FAILED, %" PRIu64 " value%s too large for half", overflows,
                    plural(overflows));
     }
-    text_line(out, "; packs to %s (%" PRIu64 " bytes) from %s of samples",
+    text_add(out, "; packs");
+    add_chosen_compressions(out, self->chosen, report);
+    text_line(out, " to %s (%" PRIu64 " bytes) from %s of samples",
               size_numeral(report->file_bytes).text, report->file_bytes,
               size_numeral(report->input_bytes).text);
     table_finish(&grid, out, 2);

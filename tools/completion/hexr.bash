@@ -24,7 +24,7 @@ _hexr_values() {
     case $1 in
         --format) echo exr hdr pfm png jpg ktx2 dds ;;
         --type) echo auto half float keep ;;
-        --compression) echo none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd keep ;;
+        --compression) echo none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd smallest keep ;;
         --effort) echo fast default small ;;
         --overflow) echo clamp inf float error ;;
         --round) echo nearest zero ;;

@@ -31,7 +31,7 @@ choosing=(
 )
 packing=(
   '--type=[how samples are stored]:type:(auto half float keep)'
-  '--compression=[how chunks are compressed]:compression:(none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd keep)'
+  '--compression=[how chunks are compressed]:compression:(none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32 lj2k zstd smallest keep)'
   '--effort=[trade time for size]:effort:(fast default small)'
   '--dwa-level=[larger is smaller and worse]:level: '
   '--overflow=[what becomes of values too large for half]:rule:(clamp inf float error)'

@@ -30,7 +30,10 @@ choice compression_choice(size_t index)
     if (listed(index) != NULL) {
         return (choice){listed(index)->name, (uint32_t)(HEXR_COMPRESSION_NONE + index)};
     }
-    return listed(index - 1) != NULL ? (choice){"keep", COMPRESSION_KEEP} : (choice){0};
+    if (listed(index - 1) != NULL) {
+        return (choice){"smallest", HEXR_COMPRESSION_SMALLEST};
+    }
+    return listed(index - 2) != NULL ? (choice){"keep", COMPRESSION_KEEP} : (choice){0};
 }
 
 void explain_compression(text *out)
@@ -76,7 +79,8 @@ const char *compression_suffix_option(const char *value)
 void warn_if_ignored(const settings *chosen, hexr_loss_setting given)
 {
     const hexr_compression_info *info = hexr_compression_describe(chosen->convert.compression);
-    if (info == NULL || info->loss_setting == given) {
+    if (chosen->convert.compression == COMPRESSION_KEEP ||
+        (info != NULL && info->loss_setting == given)) {
         return;
     }
     text takers = {0};

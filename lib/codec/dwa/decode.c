@@ -163,9 +163,9 @@ static hexr_status decode_lossy(hx_scratch *scratch, const chunk *in, uint8_t *r
     }
     const hx_inflate_job *section = &in->sections[HX_DWA_SECTION_AC];
     const bool huffman = in->header.ac_method == HX_DWA_AC_HUFFMAN;
-    uint16_t *dc = hx_scratch_take(scratch, dc_count, sizeof *dc, error);
     uint16_t *ac = huffman ? hx_scratch_take(scratch, in->header.ac_count, sizeof *ac, error)
                            : (uint16_t *)section->out;
+    uint16_t *dc = hx_scratch_take(scratch, dc_count, sizeof *dc, error);
     if (dc == NULL || ac == NULL) {
         return HEXR_ERROR_MEMORY;
     }
@@ -195,6 +195,8 @@ hexr_status hx_dwa_decode(hx_scratch *scratch, const hx_decode_job *jobs, size_t
     const size_t shared = hx_scratch_mark(scratch);
     for (size_t i = 0; i < count; i++) {
         HX_TRY(decode_lossless(scratch, &chunks[i], jobs[i].raw, error));
+        /* The AC words take over that buffer: both are large in a tall chunk. */
+        hx_scratch_rewind(scratch, shared);
         HX_TRY(decode_lossy(scratch, &chunks[i], jobs[i].raw, error));
         hx_scratch_rewind(scratch, shared);
     }

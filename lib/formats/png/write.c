@@ -12,7 +12,7 @@
 #include <string.h>
 
 /* A piece's size depends on the image alone, so the file does not depend on the threads. */
-enum { PIECE_BYTES = 128 << 10, PIECES_PER_THREAD = 4, MOST_BAND_BYTES = 64 << 20, TRAILER = 4 };
+enum { PIECE_BYTES = 128 << 10, PIECES_PER_THREAD = 4, MOST_BAND_BYTES = 16 << 20, TRAILER = 4 };
 
 typedef struct piece {
     uint8_t *data; /* with room for the stream's header before and its checksum after */

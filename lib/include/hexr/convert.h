@@ -96,7 +96,12 @@ typedef struct hexr_channel_report {
      * least 2^-14, below which half has a fixed step. */
     double max_error, max_relative_error;
     double psnr; /* of a lossy channel, over the same inputs: in dB, for a peak of 1 */
-    uint64_t reserved[5];
+
+    union {
+        uint64_t reserved_compression;
+        hexr_compression compression; /* of its part, verified or not */
+    };
+    uint64_t reserved[4];
 } hexr_channel_report;
 
 typedef struct hexr_report {

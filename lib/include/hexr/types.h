@@ -58,7 +58,10 @@ typedef enum hexr_compression {
     HEXR_COMPRESSION_HTJ2K256 = 11,
     HEXR_COMPRESSION_HTJ2K32 = 12,
     HEXR_COMPRESSION_LJ2K = 13,
-    HEXR_COMPRESSION_ZSTD = 14
+    HEXR_COMPRESSION_ZSTD = 14,
+    /* Only for conversions: for each part, whichever lossless compression does best on a sample
+     * of its rows. This reads the input twice. */
+    HEXR_COMPRESSION_SMALLEST = 1000
 } hexr_compression;
 
 /* The option that says how much a compression loses. */
