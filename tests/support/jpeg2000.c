@@ -189,9 +189,9 @@ static void write_packet(hx_scratch *scratch, hx_j2k_image image, size_t index, 
 static hx_j2k_ranges make_ranges(uint8_t *bytes, const hx_j2k_style *style, bool half)
 {
     const size_t bands = 3 * (size_t)style->levels + 1;
-    bytes[0] = style->lossy ? (half ? 7 : 2) << 5 | HX_J2K_QUANTISED : 7 << 5;
+    bytes[0] = (uint8_t)(style->lossy ? (half ? 7 : 2) << 5 | HX_J2K_QUANTISED : 7 << 5);
     for (size_t b = 0; b < bands; b++) {
-        bytes[1 + (b << style->lossy)] = (half ? 16 : style->lossy ? 29 : 31) << 3;
+        bytes[1 + (b << style->lossy)] = (uint8_t)((half ? 16 : style->lossy ? 29 : 31) << 3);
     }
     return (hx_j2k_ranges){bytes, 1 + (bands << style->lossy)};
 }

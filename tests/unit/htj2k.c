@@ -359,7 +359,7 @@ static void a_small_file_cannot_claim_more_than_the_greatest_ratio(void **state)
         hexr_status status =
             hexr_reader_open(hexr_from_memory(bytes.data, bytes.size), NULL, &reader, &test_error);
         status = status == HEXR_OK ? hexr_reader_read(reader, NULL, NULL, 0, &test_error) : status;
-        assert_fails(status, HEXR_ERROR_CORRUPT, "cannot hold");
+        assert_fails(status, HEXR_ERROR_CORRUPT, "is impossible for");
         hexr_reader_close(reader);
         free(bytes.data);
         model_free(&file);

@@ -78,10 +78,11 @@ HX_AVX2 HX_INLINE __m256i lifted(hx_j2k_number number, uint32_t step, bool inver
         return adds ? _mm256_add_epi32(old, change) : _mm256_sub_epi32(old, change);
     }
     if (number == HX_J2K_INT64) {
-        const __m256i bias = _mm256_set1_epi64x(INT64_MIN + 2 * (int)step);
+        const __m256i bias = _mm256_set1_epi64x(INT64_MIN + 2 * (int64_t)step);
         const __m256i sum = _mm256_add_epi64(_mm256_add_epi64(a, b), bias);
-        const __m256i change = _mm256_sub_epi64(_mm256_srli_epi64(sum, shift),
-                                                _mm256_set1_epi64x(INT64_C(1) << (63 - shift)));
+        const __m256i change =
+            _mm256_sub_epi64(_mm256_srli_epi64(sum, shift),
+                             _mm256_set1_epi64x(step == 0 ? INT64_MAX / 2 + 1 : INT64_MAX / 4 + 1));
         return adds ? _mm256_add_epi64(old, change) : _mm256_sub_epi64(old, change);
     }
     const __m256 sum = _mm256_add_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
