@@ -32,7 +32,7 @@ static int32_t rank_of(uint16_t half)
     if ((half & HX_HALF_INFINITY) == HX_HALF_INFINITY) {
         return HX_HALF_SIGN;
     }
-    return half < HX_HALF_SIGN ? HX_HALF_SIGN + half : UINT16_MAX - half;
+    return half < HX_HALF_SIGN ? (int32_t)HX_HALF_SIGN + half : UINT16_MAX - half;
 }
 
 static uint16_t half_of_rank(uint16_t rank)
