@@ -151,6 +151,33 @@ test_verify_counts_what_packing_changes() {
     holds .
 }
 
+test_a_lossy_file_is_measured_and_held_to_a_tolerance() {
+    ok hexr convert ../in/plain.exr -o out.exr --compression dwaa --verify
+    prints 'verified, worst error [0-9.e-]+, PSNR [0-9.]+ dB$'
+    silent "$stderr"
+    ok hexr convert ../in/plain.exr -o out.exr --compression dwaa --dwa-level 1e9 --verify --json
+    says 'warning: dwaa has ruined the picture'
+    json '.ruined and .max_error > 0.4 and .psnr < 20'
+    rm out.exr
+    expect 1 hexr convert ../in/plain.exr -o out.exr --compression dwaa --tolerance 0
+    says 'more than the tolerance'
+    check test ! -e out.exr
+    expect 1 hexr verify ../in/plain.exr --compression dwaa --tolerance 1e-9
+    prints 'FAILED, an error of .* is over the tolerance'
+    ok hexr verify ../in/plain.exr --compression dwaa --tolerance 0.1
+    ok hexr verify ../in/plain.exr --tolerance 0
+}
+
+test_data_that_passes_for_colour_is_narrowed_with_a_warning() {
+    ok hexr convert ../in/terrain.exr -o out.exr
+    says 'warning: half changes R by up to 0.75, .*lone channel.*--type keep'
+    cp ../in/terrain.exr height.exr
+    ok hexr convert height.exr -o out.exr
+    says "the file's name"
+    ok hexr convert height.exr -o out.exr --type keep
+    silent "$stderr"
+}
+
 test_verify_reports_the_size_that_convert_writes() {
     ok hexr convert ../in/plain.exr -o out.exr --effort small
     ok hexr verify ../in/plain.exr --effort small --json

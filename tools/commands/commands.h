@@ -32,6 +32,9 @@ hexr_status pack(task *self, bool write, hexr_report **report);
 void add_chosen_compressions(text *out, const settings *chosen, const hexr_report *report);
 void write_report_json(text *out, const hexr_report *report);
 
+/* Adds the worst error and the PSNR of a file that was verified and is lossy. */
+void add_loss(text *out, const hexr_report *report);
+
 /* Adds a channel's name, behind its part's if the image has several. */
 void add_channel_label(text *out, const char *name, const char *part_name, uint32_t part,
                        bool several_parts);

@@ -74,6 +74,7 @@ static hexr_status run_convert(task *self)
         text_print(&self->remark, ", %zu layer%s", self->layers.count, plural(self->layers.count));
     }
     text_add(&self->remark, report->verified ? ", verified" : "");
+    add_loss(&self->remark, report);
     hexr_report_free(report);
     return HEXR_OK;
 }

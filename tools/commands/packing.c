@@ -99,12 +99,26 @@ void add_chosen_compressions(text *out, const settings *chosen, const hexr_repor
     }
 }
 
+void add_loss(text *out, const hexr_report *report)
+{
+    if (report->lossy) {
+        text_print(out, ", worst error %.3g, PSNR %.1f dB", report->max_error, report->psnr);
+    }
+}
+
 void write_report_json(text *out, const hexr_report *report)
 {
     json_bool(out, "verified", report->verified);
     json_count(out, "packed_bytes", report->file_bytes);
     json_count(out, "raw_bytes", report->raw_bytes);
     json_count(out, "repaired", report->repaired);
+    if (report->verified) {
+        json_double(out, "max_error", report->max_error);
+    }
+    if (report->lossy) {
+        json_double(out, "psnr", report->psnr);
+        json_bool(out, "ruined", report->ruined);
+    }
     json_array(out, "channels");
     for (size_t i = 0; i < report->channel_count; i++) {
         const hexr_channel_report *channel = &report->channels[i];
@@ -125,6 +139,9 @@ void write_report_json(text *out, const hexr_report *report)
             json_count(out, "non_finite", channel->non_finite);
             json_double(out, "max_error", channel->max_error);
             json_double(out, "max_relative_error", channel->max_relative_error);
+        }
+        if (report->verified && channel->lossy) {
+            json_double(out, "psnr", channel->psnr);
         }
         json_end_object(out);
     }

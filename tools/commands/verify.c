@@ -36,16 +36,20 @@ static void write_text(task *self, const hexr_report *report)
         overflows += report->channels[i].overflows;
     }
 
+    const double tolerance = self->chosen->convert.tolerance;
     text *out = &self->results;
     text_print(out, "%s: ", input_name(&self->first));
     if (report->passed) {
         text_add(out, "passed");
     } else if (mismatches > 0) {
         text_print(out, "FAILED, %" PRIu64 " sample%s mismatched", mismatches, plural(mismatches));
+    } else if (tolerance > 0 && report->max_error > tolerance) {
+        text_print(out, "FAILED, an error of %.3g is over the tolerance", report->max_error);
     } else {
         text_print(out, "FAILED, %" PRIu64 " value%s too large for half", overflows,
                    plural(overflows));
     }
+    add_loss(out, report);
     text_add(out, "; packs");
     add_chosen_compressions(out, self->chosen, report);
     text_line(out, " to %s (%" PRIu64 " bytes) from %s of samples",

@@ -10,9 +10,9 @@ _hexr_options() {
         --curve --exposure --depth --hdr --quality --dither --size --background --window --part
         --layer --all-layers --range --alpha --filter'
     case $1 in
-        convert) echo "--output --format $packing --split --verify $batch --update $shared" ;;
+        convert) echo "--output --format $packing --split --verify --tolerance $batch --update $shared" ;;
         tonemap) echo "--output --format $viewing $batch --update $shared" ;;
-        verify) echo "$packing $batch $shared" ;;
+        verify) echo "$packing --tolerance $batch $shared" ;;
         diff) echo "--output --tolerance $shared" ;;
         info) echo "--stats $batch $shared" ;;
         *) echo "$shared" ;;

@@ -3,7 +3,7 @@
 
 local context state state_descr line
 local -A opt_args
-local -a shared batch output format update choosing packing viewing own
+local -a shared batch output format update tolerance choosing packing viewing own
 
 shared=(
   '--colorspace=[what the input is]:colour space:(data linear srgb acescg aces xyz lin_p3d65_scene lin_rec2020_scene lin_adobergb_scene)'
@@ -22,6 +22,7 @@ batch=(
 output=('(-o --output)'{-o+,--output=}'[where to write]:output:_files')
 format=('--format=[what to write where the output has no extension]:format:(exr hdr pfm png jpg ktx2 dds)')
 update=('--update[skip outputs that are up to date]')
+tolerance=('--tolerance=[the largest error that passes]:number: ')
 choosing=(
   '--part=[only this part]:name or index: '
   '--layer=[only this layer]:name: '
@@ -70,10 +71,10 @@ _arguments -S $shared '1:command:((
 
 [[ $state == arguments ]] || return 1
 case $words[1] in
-  convert) own=($output $format $packing $choosing '--split[a plain file for each layer]' '--verify[check each file as it is written]' $batch $update) ;;
+  convert) own=($output $format $packing $choosing '--split[a plain file for each layer]' '--verify[check each file as it is written]' $tolerance $batch $update) ;;
   tonemap) own=($output $format $viewing $choosing $batch $update) ;;
-  verify) own=($packing $choosing $batch) ;;
-  diff) own=($output '--tolerance=[the largest error that passes]:number: ') ;;
+  verify) own=($packing $choosing $tolerance $batch) ;;
+  diff) own=($output $tolerance) ;;
   info) own=('--stats[add ranges, and NaN and infinity counts]' $batch) ;;
 esac
 _arguments -S $own $shared '*:image:_files'

@@ -180,9 +180,9 @@ const option option_table[] = {
      "read each file back and check it before it is put in place",
      FIELD(convert.verify)},
 
-    {"tolerance", DIFF,
-     "samples differ if they are more than T apart",
-     .argument = "T", .usual = "0", .parse = parse_tolerance},
+    {"tolerance", PACKING | DIFF | NEEDS_EXR,
+     "the largest error that passes; for convert it implies --verify",
+     .argument = "T", .parse = parse_tolerance},
     {"stats", INFO,
      "add each channel's range and its NaN and infinity counts",
      FIELD(stats)},

@@ -78,8 +78,12 @@ bool parse_tile(settings *chosen, const char *value, text *problem)
 
 bool parse_tolerance(settings *chosen, const char *value, text *problem)
 {
-    return (parse_real(value, &chosen->tolerance) && chosen->tolerance >= 0) ||
-           expected(problem, "a number that is not negative, such as 0.001");
+    if (!parse_real(value, &chosen->tolerance) || chosen->tolerance < 0) {
+        return expected(problem, "a number that is not negative, such as 0.001");
+    }
+    /* To the library, zero is no bound. */
+    chosen->convert.tolerance = chosen->tolerance > 0 ? chosen->tolerance : DBL_MIN;
+    return true;
 }
 
 bool parse_dwa_level(settings *chosen, const char *value, text *problem)
