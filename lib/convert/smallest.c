@@ -8,9 +8,10 @@
 enum {
     MOST_CANDIDATES = 16,
     STRIPE_ROWS = 32,
-    /* One stripe in this many is tried, but never fewer than there are in a small image. */
+    /* One stripe in this many is tried, but at least so many rows and so many pixels. */
     STRIPES_APART = 5,
     LEAST_ROWS = 256,
+    LEAST_PIXELS = 1 << 17,
     /* Taller chunks never gain more than this many percent. */
     MOST_GAIN = 25
 };
@@ -97,10 +98,12 @@ static hexr_status run_contest(contest *self, uint32_t least_height, hexr_error 
     const hexr_box all = self->stream->layout.data_window;
     const uint64_t rows = stripe_height(self->part, least_height);
     const uint64_t stripes = hx_ceil_div(all.height, rows);
-    const uint64_t tried =
-        HX_MIN(HX_MAX(hx_ceil_div(stripes, STRIPES_APART), hx_ceil_div(LEAST_ROWS, rows)), stripes);
+    const uint64_t least = hx_ceil_div(HX_MAX(LEAST_ROWS, LEAST_PIXELS / all.width), rows);
+    const uint64_t tried = HX_MIN(HX_MAX(hx_ceil_div(stripes, STRIPES_APART), least), stripes);
+    /* A short last stripe would stand for more than it is. */
+    const uint64_t among = tried < stripes ? all.height / rows : stripes;
     for (uint64_t i = 0; i < tried; i++) {
-        const uint64_t top = (2 * i + 1) * stripes / (2 * tried) * rows;
+        const uint64_t top = (2 * i + 1) * among / (2 * tried) * rows;
         const hexr_region region = {.box = {all.x, all.y + (int32_t)top, all.width,
                                             (uint32_t)HX_MIN(rows, all.height - top)}};
         HX_TRY(hx_stream_read(self->stream, &region, &self->band, error));

@@ -144,9 +144,9 @@ static hexr_status add_recoloring(hx_stream **stream, hx_editing *editing, hexr_
                          {0}};
     const size_t triples = hx_same_primaries(from, to) ? 0 : editing->color_count;
     HX_TRY(hexr_color_matrix(from, to, how.matrix, error));
-    editing->recolors = triples > 0 || stops != 0 || how.from != how.to;
-    return editing->recolors ? hx_add_color(stream, &how, editing->colors, triples, error)
-                             : HEXR_OK;
+    return triples > 0 || stops != 0 || how.from != how.to
+               ? hx_add_color(stream, &how, editing->colors, triples, error)
+               : HEXR_OK;
 }
 
 /* One direction of the windows. */
@@ -271,7 +271,8 @@ hexr_status hx_add_edits(hx_stream **stream, hx_editing *editing, hexr_error *er
     HX_TRY(options->fix_nonfinite ? hx_add_repair(stream, &editing->repaired, error) : HEXR_OK);
     HX_TRY(options->crop != HEXR_CROP_NONE ? add_crop(stream, editing, error) : HEXR_OK);
     editing->repaired = 0;
-    HX_TRY(editing->from.data ? HEXR_OK : add_recoloring(stream, editing, error));
+    const bool recolors = options->color_space != NULL || options->exposure != 0;
+    HX_TRY(recolors && !editing->from.data ? add_recoloring(stream, editing, error) : HEXR_OK);
     return add_resampling(stream, editing, error);
 }
 

@@ -19,7 +19,6 @@ typedef struct hx_editing {
     bool wants_levels;
 
     /* What the stages came to. */
-    bool recolors;
     bool reframes;  /* pixels have moved, or the data window has changed */
     hexr_box shown; /* the result's display window, in the input's coordinates */
     float pixel_aspect;
