@@ -157,7 +157,7 @@ static hexr_status plan_feed(hx_plan *plan, hx_feed *feed, hexr_error *error)
     const bool reads_tags = edits || plan->options.mipmap || plain;
     const hexr_color_space space = reads_tags
                                        ? hexr_reader_color_space(plan->reader, first->input_index)
-                                       : (hexr_color_space){0};
+                                       : (hexr_color_space){.chromaticities = hx_rec709};
     HX_TRY(hx_editing_init(&feed->editing, &plan->edit, &space, error));
     HX_TRY(find_map(plan, feed, error));
     HX_TRY(gather_channels(plan, feed, error));

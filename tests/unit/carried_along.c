@@ -171,6 +171,20 @@ static void only_a_conforming_file_claims_to_be_an_aces_container(void **state)
     specimen_free(in);
 }
 
+static void an_environment_map_is_repacked_as_it_is(void **state)
+{
+    (void)state;
+    const specimen_part cube = {.layout.data_window = {0, 0, 4, 24},
+                                .channels = {HALF_CHANNEL("R")},
+                                .attributes = {{"envmap", HEXR_ATTRIBUTE_ENVMAP, .value.code = 1}},
+                                .sample = specimen_ramp};
+    specimen *in = specimen_make(&cube, 1);
+    specimen *out = specimen_convert(in, NULL);
+    assert_samples(out, 0, &cube);
+    specimen_free(out);
+    specimen_free(in);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +192,7 @@ int main(void)
         cmocka_unit_test(a_mattes_attributes_follow_it_from_the_first_part),
         cmocka_unit_test(a_part_taken_alone_keeps_what_the_first_said_of_it),
         cmocka_unit_test(a_deep_layer_keeps_the_alpha_and_depth_that_it_uses),
+        cmocka_unit_test(an_environment_map_is_repacked_as_it_is),
         cmocka_unit_test(only_a_conforming_file_claims_to_be_an_aces_container),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
