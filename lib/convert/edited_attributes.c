@@ -95,6 +95,7 @@ static hexr_status mend_geometry(const hx_part_plan *part, const hx_editing *edi
     /* A part of an environment map is none. */
     if (editing->options.crop != HEXR_CROP_NONE) {
         (void)hexr_header_remove(part->output, "envmap");
+        (void)hexr_header_remove(part->output, HX_CENTRED_ATTRIBUTE);
     }
     const double density = hexr_header_number(part->input, "xDensity", 0) *
                            hexr_header_layout(part->output)->display_window.width / shown->width;

@@ -1,6 +1,6 @@
 # Failing allocations, reads and writes; real files; threads; and extreme sizes.
 
-set(sources injected.c threads.c)
+set(sources envmap.c injected.c threads.c)
 if(NOT WIN32)
     list(APPEND sources disk.c sizes.c)
 endif()

@@ -358,7 +358,7 @@ static void no_byte_depends_on_threads_or_the_machine(void **state)
     static const struct {
         journey way;
         uint32_t checksum;
-    } cases[] = {{{PANORAMA(1500), HEXR_ENVMAP_CUBE, 201}, 0x773fcffa},
+    } cases[] = {{{PANORAMA(1500), HEXR_ENVMAP_CUBE, 201}, 0xd1f7932b},
                  {{CUBE(190), HEXR_ENVMAP_LATLONG, 700}, 0x20f7374a}};
     const specimen_part part = {.layout = {{-5, 9}},
                                 .channels = {HALF_CHANNEL("B"), FLOAT_CHANNEL("G")},

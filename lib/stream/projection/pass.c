@@ -5,6 +5,10 @@
 
 #include <string.h>
 
+/* Neighbouring lines read the same rows and write the same cache lines, so a thread takes at least
+ * this many at once. */
+enum { LINES_TOGETHER = 8 };
+
 static void *take(void *arena, hx_scratch *scratch, uint64_t count, hexr_error *error)
 {
     return scratch != NULL ? hx_scratch_take(scratch, count, sizeof(float), error)
@@ -44,54 +48,52 @@ typedef struct making {
     const hx_pass *pass;
     const hx_projection_kernels *kernels;
     hx_line line;
-    float *sums, *finite_totals;                 /* by column */
-    float *results, *divisors, *finite_divisors; /* by cell */
+    hx_channel_group sums;    /* by column */
+    hx_channel_group results; /* by cell */
+    float *divisors, *finite_divisors;
 } making;
 
-/* As the kernel, for the finite samples alone. */
-static void sum_finite_down(const making *self, const hx_plane_view *plane)
+static hx_channel_group source_group(const making *self, size_t first, size_t count)
 {
-    const hx_stacks *stacks = &self->line.down;
+    const hx_raster *from = self->pass->from;
+    return (hx_channel_group){hx_raster_row(from, first, 0), count, from->channel_stride,
+                              from->stride, from->mask};
+}
+
+/* As the kernel, for the finite samples alone. `totals` gets the sums of their weights. */
+static void sum_finite_down(const hx_stacks *stacks, const hx_channel_group *source, float *sums,
+                            float *totals)
+{
     const float *weights = stacks->weights;
     for (size_t block = 0; block < hx_blocks(stacks->count); block++) {
         const hx_rows_span span = stacks->spans[block];
         const size_t left = block * HX_LANES;
-        float sums[HX_LANES] = {0};
-        float totals[HX_LANES] = {0};
+        float own[2][HX_LANES] = {{0}};
         for (uint32_t y = span.first; y < span.first + span.count; y++, weights += HX_LANES) {
-            const float *row = plane->samples + (y & plane->mask) * plane->stride + left;
+            const float *row = source->samples + (y & source->mask) * source->stride + left;
             for (size_t lane = 0; lane < HX_MIN(HX_LANES, stacks->count - left); lane++) {
-                sums[lane] += isfinite(row[lane]) ? weights[lane] * row[lane] : 0;
-                totals[lane] += isfinite(row[lane]) ? weights[lane] : 0;
+                own[0][lane] += isfinite(row[lane]) ? weights[lane] * row[lane] : 0;
+                own[1][lane] += isfinite(row[lane]) ? weights[lane] : 0;
             }
         }
-        memcpy(self->sums + left, sums, sizeof sums);
-        memcpy(self->finite_totals + left, totals, sizeof totals);
+        memcpy(sums + left, own[0], sizeof own[0]);
+        memcpy(totals + left, own[1], sizeof own[1]);
     }
 }
 
-/* Returns whether all the results are finite. */
-static bool blend(const making *self, size_t channel)
+/* Makes a channel's results anew. They are NaN where they cover nothing finite. */
+static void blend_finite(const making *self, size_t channel, float *results)
 {
-    const hx_raster *from = self->pass->from;
-    const hx_plane_view plane = {hx_raster_row(from, channel, 0), from->stride, from->mask};
-    const hx_taps *across = &self->line.across;
-    self->kernels->sum_down(&self->line.down, &plane, self->sums);
-    self->kernels->sum_across(across, self->sums, self->divisors, self->results);
-    if (hx_all_finite(self->results, across->count)) {
-        return true;
-    }
-    sum_finite_down(self, &plane);
-    self->kernels->sum_across(across, self->finite_totals, NULL, self->finite_divisors);
-    self->kernels->sum_across(across, self->sums, self->finite_divisors, self->results);
-    return false;
+    const hx_channel_group source = source_group(self, channel, 1);
+    sum_finite_down(&self->line.down, &source, self->sums.samples, self->line.spare);
+    (void)hx_sum_row(&self->line.across, self->line.spare, NULL, self->finite_divisors);
+    (void)hx_sum_row(&self->line.across, self->sums.samples, self->finite_divisors, results);
 }
 
 /* Gives the results the source's nearest sample: all, or those that covered nothing finite. */
-static void pick(const making *self, size_t channel, bool all)
+static void pick(const making *self, size_t channel, bool all, float *result)
 {
     const hx_raster *origin = self->pass->origin;
-    float *result = self->results;
     for (const hx_run *run = self->line.runs; run < self->line.runs + HX_MOST_RUNS; run++) {
         for (uint32_t i = 0; i < run->count; i++, result++) {
             if (all || !isfinite(*result)) {
@@ -104,10 +106,9 @@ static void pick(const making *self, size_t channel, bool all)
     }
 }
 
-static void put(const making *self, size_t channel)
+static void put(const making *self, size_t channel, const float *results)
 {
     const hx_raster *to = self->pass->to;
-    const float *results = self->results;
     for (const hx_run *run = self->line.runs; run < self->line.runs + HX_MOST_RUNS; run++) {
         float *start = hx_raster_row(to, channel, run->start.y) + run->start.x;
         const ptrdiff_t step = run->dx + run->dy * (ptrdiff_t)to->stride;
@@ -136,23 +137,51 @@ static hexr_status plan_line(making *self, uint32_t index, hx_scratch *scratch, 
         pass->from->map.width, hx_scratch_take(scratch, blocks, sizeof(hx_rows_span), error),
         hx_scratch_take(scratch, hx_mul(blocks, pass->reach(pass, index).count), block_size,
                         error)};
-    line->totals = hx_scratch_take(scratch, blocks, 3 * block_size, error);
+    const size_t columns = blocks * HX_LANES + HX_OVERREAD;
+    line->totals = hx_scratch_take(scratch, columns, (HX_GROUP + 2) * sizeof(float), error);
     if (line->down.spans == NULL || line->down.weights == NULL || line->totals == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    self->sums = line->totals + blocks * HX_LANES;
-    self->finite_totals = self->sums + blocks * HX_LANES;
+    line->spare = line->totals + columns;
+    self->sums = (hx_channel_group){.samples = line->spare + columns, .channel_stride = columns};
     HX_TRY(pass->plan(pass, index, line, scratch, error));
 
-    const size_t cells = hx_blocks(line->across.count) * HX_LANES;
-    self->results = hx_scratch_take(scratch, cells, 3 * sizeof(float), error);
-    if (self->results == NULL) {
+    const size_t cells = hx_blocks(line->across.count) * HX_LANES + HX_OVERREAD;
+    self->divisors = hx_scratch_take(scratch, cells, (HX_GROUP + 2) * sizeof(float), error);
+    if (self->divisors == NULL) {
         return HEXR_ERROR_MEMORY;
     }
-    self->divisors = self->results + cells;
     self->finite_divisors = self->divisors + cells;
-    self->kernels->sum_across(&line->across, line->totals, NULL, self->divisors);
+    self->results =
+        (hx_channel_group){.samples = self->finite_divisors + cells, .channel_stride = cells};
+    (void)hx_sum_row(&self->line.across, line->totals, NULL, self->divisors);
     return HEXR_OK;
+}
+
+/* Makes as many channels from `first` on as can be blended together, and returns how many. */
+static size_t blend(making *self, size_t first)
+{
+    const hx_projector *projector = self->pass->to->projector;
+    const size_t most = HX_MIN(projector->stream->channel_count - first, HX_GROUP);
+    size_t count = 1;
+    while (count < most && !hx_is_picked(projector, first + count)) {
+        count++;
+    }
+    const hx_taps *across = &self->line.across;
+    const hx_channel_group source = source_group(self, first, count);
+    self->sums.count = self->results.count = count;
+    self->kernels->sum_down(&self->line.down, &source, &self->sums);
+    const bool finite =
+        self->kernels->sum_across(across, &self->sums, self->divisors, &self->results);
+    for (size_t i = 0; i < count; i++) {
+        float *results = self->results.samples + i * self->results.channel_stride;
+        if (!finite && !hx_all_finite(results, across->count)) {
+            blend_finite(self, first + i, results);
+            pick(self, first + i, false, results);
+        }
+        put(self, first + i, results);
+    }
+    return count;
 }
 
 static hexr_status make_line(void *argument, size_t index, hx_scratch *scratch, hexr_error *error)
@@ -161,12 +190,13 @@ static hexr_status make_line(void *argument, size_t index, hx_scratch *scratch, 
     const hx_projector *projector = work->pass->to->projector;
     making self = {.pass = work->pass, .kernels = hx_projection_best()};
     HX_TRY(plan_line(&self, work->first + (uint32_t)index, scratch, error));
-    for (size_t i = 0; i < projector->stream->channel_count; i++) {
-        const bool picked = hx_is_picked(projector, i);
-        if (picked || !blend(&self, i)) {
-            pick(&self, i, picked);
+    for (size_t i = 0; i < projector->stream->channel_count;) {
+        if (hx_is_picked(projector, i)) {
+            pick(&self, i, true, self.results.samples);
+            put(&self, i++, self.results.samples);
+        } else {
+            i += blend(&self, i);
         }
-        put(&self, i);
     }
     return HEXR_OK;
 }
@@ -200,7 +230,8 @@ hexr_status hx_pass_run(const hx_pass *pass, hexr_error *error)
         while (end < pass->line_count && is_ready(pass, end)) {
             end++;
         }
-        HX_TRY(hx_spread(from->projector->stream, end - work.first, line_bytes, make_line, &work,
+        HX_TRY(hx_spread(from->projector->stream, end - work.first,
+                         HX_MIN(line_bytes, HX_JOB_BYTES / LINES_TOGETHER), make_line, &work,
                          error));
         work.first = end;
     }

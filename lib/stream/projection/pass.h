@@ -28,6 +28,7 @@ enum { HX_MOST_RUNS = 4 };
 typedef struct hx_line {
     hx_stacks down;
     float *totals; /* by column: the sum of those weights */
+    float *spare;  /* as much room, for planning */
     hx_taps across;
     hx_run runs[HX_MOST_RUNS]; /* where the results go, in order; the unused ones are empty */
 } hx_line;

@@ -18,8 +18,9 @@ typedef enum hx_audience {
 
 typedef struct hx_projection {
     hx_map from, to;
-    bool keeps_pixels; /* of the first level, and the windows */
-    bool picks;        /* all channels, and not only IDs */
+    bool keeps_pixels;   /* of the first level, and the windows */
+    bool follows_levels; /* each is made from the input's own, which an artist may have blurred */
+    bool picks;          /* all channels, and not only IDs */
     hexr_transfer transfer;
 } hx_projection;
 

@@ -1,6 +1,8 @@
 /* The texels of a map in memory. */
 #include "stream/projection/raster.h"
 
+#include "base/pages.h"
+
 #include <string.h>
 
 /* Rows are an odd number of cache lines long, or those of a column would crowd one set. */
@@ -40,9 +42,9 @@ static hexr_status read_rows(const hx_raster *raster, hx_band *band, hx_rows_spa
                              hexr_error *error)
 {
     hx_stream *stream = raster->source;
-    const hexr_box *window = &stream->layout.data_window;
-    band->region = (hexr_region){
-        .box = {window->x, window->y + (int32_t)rows.first, window->width, rows.count}};
+    band->region = hx_stream_level(stream, raster->level);
+    band->region.box.y += (int32_t)rows.first;
+    band->region.box.height = rows.count;
     for (size_t i = 0; i < band->channel_count; i++) {
         band->slices[i] =
             (hexr_read_slice){.channel = band->channels[i].name,
@@ -70,13 +72,15 @@ static hexr_status fetch_from_stream(hx_raster *raster, hx_rows_span rows, hexr_
     return decode_rows(raster, rows, error);
 }
 
-hx_raster hx_raster_of_stream(const hx_projector *projector, hx_stream *stream, hx_map map)
+hx_raster hx_raster_of_stream(const hx_projector *projector, hx_stream *stream, uint32_t level,
+                              hx_map map)
 {
-    const hexr_region all = hx_stream_level(stream, 0);
+    const hexr_region all = hx_stream_level(stream, level);
     return (hx_raster){.projector = projector,
                        .map = map,
                        .fetch = fetch_from_stream,
                        .source = stream,
+                       .level = level,
                        .fetch_rows = hx_walk_start(stream, &all, NULL).rows};
 }
 
@@ -92,7 +96,7 @@ hexr_status hx_raster_open(hx_raster *raster, uint64_t rows, hexr_error *error)
 
     /* Streams give whole rows, and those of a cube may have columns to spare. */
     const uint32_t width = raster->fetch == fetch_from_stream
-                               ? ((const hx_stream *)raster->source)->layout.data_window.width
+                               ? hx_stream_level(raster->source, raster->level).box.width
                                : raster->map.width;
     const uint64_t channel_stride = (hx_ceil_div(width, LINE_FLOATS) | 1) * LINE_FLOATS;
     const uint64_t stride = hx_mul(channel_stride, stream->channel_count);
@@ -104,6 +108,7 @@ hexr_status hx_raster_open(hx_raster *raster, uint64_t rows, hexr_error *error)
     HX_TRY(hx_buffer_reserve(raster->memory, stream->context,
                              hx_add(hx_mul(hx_mul(stride, kept), sizeof(float)), line), error));
     uint8_t *start = raster->memory->data;
+    hx_prefer_large_pages(start, raster->memory->capacity);
     raster->samples = (float *)(void *)(start + (line - (uintptr_t)start % line));
     raster->channel_stride = (size_t)channel_stride;
     raster->stride = (size_t)stride;

@@ -34,13 +34,14 @@ struct hx_raster {
     hx_map map;
     hx_fetch_fn *fetch; /* NULL for one that is made by resampling */
     void *source;       /* what that takes the rows from */
+    uint32_t level;     /* and from which level, if that is a stream */
     uint32_t fetch_rows;
     uint32_t fetched; /* rows so far */
 
     hx_buffer *memory;
     float *samples;
     size_t channel_stride, stride; /* each row has all channels */
-    uint32_t mask;                 /* as in hx_plane_view */
+    uint32_t mask;                 /* as in hx_channel_group */
 };
 
 static inline float *hx_raster_row(const hx_raster *raster, size_t channel, uint32_t y)
@@ -48,8 +49,9 @@ static inline float *hx_raster_row(const hx_raster *raster, size_t channel, uint
     return raster->samples + (y & raster->mask) * raster->stride + channel * raster->channel_stride;
 }
 
-/* A raster without memory that fetches the top left of a stream's first level. */
-hx_raster hx_raster_of_stream(const hx_projector *projector, hx_stream *stream, hx_map map);
+/* A raster without memory that fetches the top left of a stream's level. */
+hx_raster hx_raster_of_stream(const hx_projector *projector, hx_stream *stream, uint32_t level,
+                              hx_map map);
 
 /* Makes room for at least that many rows at a time. */
 hexr_status hx_raster_open(hx_raster *raster, uint64_t rows, hexr_error *error);

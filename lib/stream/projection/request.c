@@ -115,5 +115,10 @@ hexr_status hx_plan_projection(const hx_stream *stream, const hx_map *tagged,
     const bool alike = from->cube == cube && from->width == size[0] && from->height == size[1];
     const bool spare = window->width != size[0] || window->height != rows;
     how->keeps_pixels = alike && (!cube || (from->centred == centred && !(centred && spare)));
-    return hx_check_image_size(stream->context, how->to.width, hx_map_rows(&how->to), error);
+    how->follows_levels = alike && !how->keeps_pixels && tagged->width > 0 &&
+                          stream->layout.tiling.levels == HEXR_LEVELS_MIPMAP;
+    const bool sized = options->size > 0 || options->width > 0 || options->scale > 0;
+    return sized ? hx_check_image_size(stream->context, how->to.width, hx_map_rows(&how->to), error)
+                 : hx_check_enlargement(stream->context, window->width, window->height,
+                                        how->to.width, hx_map_rows(&how->to), error);
 }

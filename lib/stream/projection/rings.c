@@ -72,13 +72,20 @@ void hx_ring_bounds(const hx_map *cube, uint32_t ring, double *bounds)
 {
     const bool level = hx_ring_is_level(cube, ring);
     const uint32_t margin = level ? 0 : margin_of(cube, ring);
-    const uint32_t first = level ? 0 : margin + 1;
     const uint32_t count = level ? cube->width : cube->width - 1 - 2 * margin;
     const double distance =
         level ? 1 : (half_side_at(cube, margin) + half_side_at(cube, margin + 1)) / 2;
-    bounds[0] = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        bounds[i] = hx_small_angle(face_bound(cube, first + i), distance);
+    /* A side's bounds are evenly spaced and symmetrical, but a level ring starts at a corner. */
+    const double step = 2.0 / hx_map_cells(cube, cube->width);
+    const double start = face_bound(cube, margin + 1);
+    const int32_t inner = (int32_t)(cube->width - 1 - 2 * margin);
+    double *side = bounds + level;
+    bounds[0] = -0.125;
+    for (int32_t i = 0; i < (inner + 1) / 2; i++) {
+        side[i] = hx_small_angle(start + i * step, distance);
+    }
+    for (int32_t i = (inner + 1) / 2; i < inner; i++) {
+        side[i] = -side[inner - 1 - i];
     }
     for (size_t i = count; i < 4 * (size_t)count; i++) {
         bounds[i] = bounds[i - count] + 0.25;

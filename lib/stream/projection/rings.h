@@ -10,8 +10,6 @@
 
 #include "stream/projection/pass.h"
 
-#include <math.h>
-
 uint32_t hx_ring_count(const hx_map *cube);
 
 /* Whether a ring is on the four sides. All those have the same cells. */
@@ -24,29 +22,14 @@ uint32_t hx_ring_runs(const hx_map *cube, uint32_t ring, hx_run runs[HX_MOST_RUN
 /* Stores the bounds of their cells, in turns from a lat-long map's left edge. */
 void hx_ring_bounds(const hx_map *cube, uint32_t ring, double *bounds);
 
-/* The square above a ring, on a cube from -1 to 1. */
-typedef struct hx_rim {
-    float half_side, height;
-} hx_rim;
-
-/* `ring` may be their count. */
+/* The rim above a ring, which may be their count. */
 hx_rim hx_ring_rim(const hx_map *cube, uint32_t ring);
 
-/* How far from the axis a meridian meets a square of half side 1, squared: from 1 to 2. Stores
- * that for each column of a lat-long map, in whole blocks. NULL means HEXR_ERROR_MEMORY, with the
- * error set. */
+/* The stretch, as for hx_rim_depth(), of each column of a lat-long map, in whole blocks. NULL means
+ * HEXR_ERROR_MEMORY, with the error set. */
 const float *hx_stretches(const hx_map *latlong, void *arena, hexr_error *error);
 
-/* As hx_row_depth(), for where a meridian meets a rim. Floats are fine enough only near zero, so
- * for the south `pole` is -1, and depths then run from -2 to 0. */
-HX_INLINE float hx_rim_depth(hx_rim rim, float stretch, float pole)
-{
-    const float square = rim.half_side * rim.half_side * stretch;
-    const float length = sqrtf(square + rim.height * rim.height);
-    return pole * square / (length * (length + pole * rim.height));
-}
-
-/* The row's depth in that form. */
+/* hx_row_depth() in the form of hx_rim_depth(). */
 static inline float hx_row_depth_from(const hx_map *latlong, uint32_t row, float pole)
 {
     return pole * (float)hx_row_depth(latlong, pole > 0 ? row : latlong->height - row);

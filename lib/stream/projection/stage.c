@@ -38,25 +38,32 @@ static hx_raster *source_of_level(projecting *self, uint32_t level)
     return &self->levels[level - 1];
 }
 
+static hexr_status hold_input(projecting *self, hexr_error *error)
+{
+    const hexr_box *window = &self->stream.layout.data_window;
+    const hx_map all = {.width = window->width, .height = window->height};
+    hx_raster_close(&self->input);
+    self->input = hx_raster_of_stream(&self->verbatim, self->stream.from, 0, all);
+    self->levels[0].map = self->how.from;
+    HX_TRY(hx_raster_hold(&self->input, error));
+    return hx_raster_decode(&self->input, &self->levels[0], error);
+}
+
 static hexr_status make_level(projecting *self, uint32_t level, hexr_error *error)
 {
+    const hx_projection *how = &self->how;
     hx_raster *own = &self->levels[level];
     hx_raster_close(own);
     *own = (hx_raster){.projector = &self->projector, .map = map_of_level(self, level)};
-    if (level > 0) {
+    if (level == 0 && how->keeps_pixels) {
+        return hold_input(self, error);
+    }
+    const hexr_box box = hx_stream_level(self->stream.from, level).box;
+    const hx_map given = hx_map_within(box.width, box.height, how->from.cube, how->from.centred);
+    if (level > 0 && (!how->follows_levels || given.width == 0)) {
         return hx_resample_map(source_of_level(self, level), own, error);
     }
-    if (self->how.keeps_pixels) {
-        const hexr_box *window = &self->stream.layout.data_window;
-        hx_raster_close(&self->input);
-        self->input =
-            hx_raster_of_stream(&self->verbatim, self->stream.from,
-                                (hx_map){.width = window->width, .height = window->height});
-        own->map = self->how.from;
-        HX_TRY(hx_raster_hold(&self->input, error));
-        return hx_raster_decode(&self->input, own, error);
-    }
-    hx_raster source = hx_raster_of_stream(&self->projector, self->stream.from, self->how.from);
+    hx_raster source = hx_raster_of_stream(&self->projector, self->stream.from, level, given);
     const hexr_status status = hx_resample_map(&source, own, error);
     hx_raster_close(&source);
     return status;

@@ -12,6 +12,9 @@ typedef struct hx_cells {
     /* From 0 to 1: how far the step between two cells becomes a ramp. Each gives as much to the
      * other as it gets, so that the energy stays. */
     double blend;
+    /* Cells to the unit if all but the first and last are equal, and there is no blend. It only
+     * saves time, and may be 0. */
+    double density;
 } hx_cells;
 
 /* Stores the shares, which add up to 1, of the cells that make up `low` to `high`, and returns

@@ -24,48 +24,10 @@ static void weigh_rows(const cubing *self, uint32_t ring, hx_line *line)
 {
     const hx_map *cube = &self->pass.to->map;
     const bool south = ring >= hx_ring_count(cube) / 2;
-    const float pole = south ? -1 : 1;
-    const float *depths = self->depths[south];
-    const hx_rim above = hx_ring_rim(cube, ring);
-    const hx_rim below = hx_ring_rim(cube, ring + 1);
-    const hx_rows_span rows = reach(&self->pass, ring);
-    const uint32_t end = rows.first + rows.count;
-    float *weights = line->down.weights;
-    uint32_t first = rows.first;
-    for (size_t block = 0; block < hx_blocks(line->down.count); block++) {
-        float lows[HX_LANES];
-        float highs[HX_LANES];
-        float totals[HX_LANES] = {0};
-        float lowest = 2;
-        float highest = -2;
-        for (size_t lane = 0; lane < HX_LANES; lane++) {
-            lows[lane] = hx_rim_depth(above, self->stretches[block * HX_LANES + lane], pole);
-            highs[lane] = hx_rim_depth(below, self->stretches[block * HX_LANES + lane], pole);
-        }
-        for (size_t lane = 0; lane < HX_LANES; lane++) {
-            lowest = HX_MIN(lowest, lows[lane]);
-            highest = HX_MAX(highest, highs[lane]);
-        }
-        while (first > rows.first && depths[first] > lowest) {
-            first--;
-        }
-        while (first + 1 < end && depths[first + 1] <= lowest) {
-            first++;
-        }
-        uint32_t y = first;
-        for (; y < end && depths[y] < highest; y++, weights += HX_LANES) {
-            for (size_t lane = 0; lane < HX_LANES; lane++) {
-                const float overlap =
-                    HX_MIN(highs[lane], depths[y + 1]) - HX_MAX(lows[lane], depths[y]);
-                weights[lane] = HX_MAX(overlap, 0);
-                totals[lane] += weights[lane];
-            }
-        }
-        line->down.spans[block] = (hx_rows_span){first, y - first};
-        for (size_t lane = 0; lane < HX_LANES; lane++) {
-            line->totals[block * HX_LANES + lane] = totals[lane];
-        }
-    }
+    const hx_belt belt = {hx_ring_rim(cube, ring), hx_ring_rim(cube, ring + 1),
+                          south ? -1.0F : 1.0F,    self->stretches,
+                          self->depths[south],     reach(&self->pass, ring)};
+    hx_projection_best()->weigh_belt(&belt, &line->down, line->totals, line->spare);
 }
 
 static hexr_status plan(const hx_pass *pass, uint32_t ring, hx_line *line, hx_scratch *scratch,
@@ -93,7 +55,10 @@ hexr_status hx_latlong_to_cube(hx_raster *from, hx_raster *to, hexr_error *error
     const hx_map *map = &from->map;
     const uint32_t rings = hx_ring_count(&to->map);
     cubing self = {.pass = {from, to, from, rings, reach, plan},
-                   .columns = {hx_longitudes(map, arena, error), map->width, true, 0},
+                   .columns = {.bounds = hx_longitudes(map, arena, error),
+                               .count = map->width,
+                               .cyclic = true,
+                               .density = hx_map_cells(map, map->width)},
                    .stretches = hx_stretches(map, arena, error)};
     float *depths = hx_arena_alloc(arena, map->height + 1ULL, 2 * sizeof *depths, error);
     double *bounds = hx_arena_alloc(arena, 4ULL * to->map.width + 1, sizeof *bounds, error);

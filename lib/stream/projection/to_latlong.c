@@ -2,11 +2,16 @@
  * columns as they are needed, and those columns are then resampled from rings to latitudes. */
 #include "stream/projection/rings.h"
 
+#include "color/arithmetic.h"
+
+#include <string.h>
+
 typedef struct unrolling {
     hx_pass pass;
     hx_raster unrolled; /* a row for each ring */
     const double *longitudes;
     const float *stretches;
+    hx_rim *rims;
     hx_rows_span *reaches; /* by row of the target */
     hx_taps level_taps;    /* from the rings on the sides */
     hx_taps across;        /* to the target's columns */
@@ -17,25 +22,35 @@ static hexr_status taps_from_ring(const unrolling *self, uint32_t ring, double *
 {
     const hx_raster *cube = self->pass.origin;
     hx_run runs[HX_MOST_RUNS];
-    const hx_cells cells = {bounds, hx_ring_runs(&cube->map, ring, runs), true, 0};
+    const hx_cells cells = {bounds, hx_ring_runs(&cube->map, ring, runs), true, 0, 0};
     hx_ring_bounds(&cube->map, ring, bounds);
     return hx_taps_new(&cells, self->longitudes, self->unrolled.map.width,
                        cube->projector->stream->arena, scratch, taps, error);
 }
 
-/* Stores 0 for what is not finite, and in `finite` 0 for that and 1 for the rest. */
 static void gather(const hx_raster *cube, size_t channel, const hx_run runs[HX_MOST_RUNS],
-                   float *values, float *finite)
+                   float *values)
 {
     for (const hx_run *run = runs; run < runs + HX_MOST_RUNS; run++) {
         const float *start = hx_raster_row(cube, channel, run->start.y) + run->start.x;
         const ptrdiff_t step = run->dx + run->dy * (ptrdiff_t)cube->stride;
         for (uint32_t i = 0; i < run->count; i++) {
-            const float value = start[(ptrdiff_t)i * step];
-            *values++ = isfinite(value) ? value : 0;
-            *finite++ = isfinite(value) ? 1 : 0;
+            *values++ = start[(ptrdiff_t)i * step];
         }
     }
+}
+
+/* Spreads the finite values alone. `spare` has room for the ring, and then for a row. */
+static void spread_finite(const hx_taps *taps, float *values, uint32_t count, float *spare,
+                          float *row)
+{
+    float *divisors = spare + count + HX_OVERREAD;
+    for (uint32_t i = 0; i < count; i++) {
+        spare[i] = isfinite(values[i]) ? 1 : 0;
+        values[i] = isfinite(values[i]) ? values[i] : 0;
+    }
+    (void)hx_sum_row(taps, spare, NULL, divisors);
+    (void)hx_sum_row(taps, values, divisors, row);
 }
 
 static hexr_status unroll_ring(void *argument, size_t index, hx_scratch *scratch, hexr_error *error)
@@ -46,21 +61,28 @@ static hexr_status unroll_ring(void *argument, size_t index, hx_scratch *scratch
     hx_run runs[HX_MOST_RUNS];
     const uint32_t count = hx_ring_runs(&cube->map, ring, runs);
     double *bounds = hx_scratch_take(scratch, count + 1ULL, sizeof *bounds, error);
-    float *values = hx_scratch_take(scratch, count, 2 * sizeof *values, error);
-    float *divisors = hx_scratch_take(scratch, self->unrolled.channel_stride, sizeof(float), error);
-    if (bounds == NULL || values == NULL || divisors == NULL) {
+    const uint64_t room = count + HX_OVERREAD + (uint64_t)self->unrolled.channel_stride;
+    float *values = hx_scratch_take(scratch, room, 2 * sizeof *values, error);
+    if (bounds == NULL || values == NULL) {
         return HEXR_ERROR_MEMORY;
     }
+    float *divisors = values + count + HX_OVERREAD;
     hx_taps taps = self->level_taps;
     HX_TRY(hx_ring_is_level(&cube->map, ring)
                ? HEXR_OK
                : taps_from_ring(self, ring, bounds, scratch, &taps, error));
-    hx_sum_across_fn *sum_across = hx_projection_best()->sum_across;
+    for (uint32_t i = 0; i < count; i++) {
+        values[i] = 1;
+    }
+    (void)hx_sum_row(&taps, values, NULL, divisors);
     for (size_t i = 0; i < cube->projector->stream->channel_count; i++) {
-        if (!hx_is_picked(cube->projector, i)) {
-            gather(cube, i, runs, values, values + count);
-            sum_across(&taps, values + count, NULL, divisors);
-            sum_across(&taps, values, divisors, hx_raster_row(&self->unrolled, i, ring));
+        if (hx_is_picked(cube->projector, i)) {
+            continue;
+        }
+        float *row = hx_raster_row(&self->unrolled, i, ring);
+        gather(cube, i, runs, values);
+        if (!hx_sum_row(&taps, values, divisors, row)) {
+            spread_finite(&taps, values, count, values + room, row);
         }
     }
     return HEXR_OK;
@@ -77,24 +99,59 @@ static hx_rows_span reach(const hx_pass *pass, uint32_t row)
     return ((const unrolling *)pass)->reaches[row];
 }
 
-/* A rim's depths in a block of columns. */
-typedef struct crossing {
-    float depths[HX_LANES];
-    float least, most;
-} crossing;
+/* The space between two parallels, over the rings. */
+typedef struct zone {
+    const hx_rim *rims;
+    float pole, low, high; /* as for hx_rim_depth() */
+    hx_rows_span rings;    /* that it stays within */
+} zone;
 
-static crossing cross(const unrolling *self, uint32_t ring, size_t block, float pole)
+/* Stores where a rim lies in a block of columns, limited to the zone. Out of line, it is
+ * vectorised. */
+HX_NOINLINE static void cross(const zone *self, uint32_t ring, const float *restrict stretches,
+                              float *restrict depths)
 {
-    const hx_rim rim = hx_ring_rim(&self->pass.origin->map, ring);
-    crossing result = {.least = 2, .most = -2};
     for (size_t lane = 0; lane < HX_LANES; lane++) {
-        result.depths[lane] = hx_rim_depth(rim, self->stretches[block * HX_LANES + lane], pole);
+        const float depth = hx_rim_depth(self->rims[ring], stretches[lane], self->pole);
+        depths[lane] = hx_limit(depth, self->low, self->high);
     }
+}
+
+static bool all_at(const float *depths, float limit)
+{
+    uint32_t differences = 0;
     for (size_t lane = 0; lane < HX_LANES; lane++) {
-        result.least = HX_MIN(result.least, result.depths[lane]);
-        result.most = HX_MAX(result.most, result.depths[lane]);
+        differences |= hx_bits_of(depths[lane]) ^ hx_bits_of(limit);
     }
-    return result;
+    return differences == 0;
+}
+
+/* `first` is a guess at the first ring. */
+static hx_rows_span weigh_block(const zone *self, uint32_t first, const float *restrict stretches,
+                                float *restrict weights, float *restrict totals)
+{
+    float above[HX_LANES];
+    cross(self, first, stretches, above);
+    while (first > self->rings.first && !all_at(above, self->low)) {
+        cross(self, --first, stretches, above);
+    }
+    memset(totals, 0, sizeof above);
+    uint32_t ring = first;
+    for (; ring < self->rings.first + self->rings.count && !all_at(above, self->high); ring++) {
+        float below[HX_LANES];
+        cross(self, ring + 1, stretches, below);
+        if (all_at(below, self->low)) {
+            first++;
+            continue;
+        }
+        for (size_t lane = 0; lane < HX_LANES; lane++) {
+            weights[lane] = hx_at_least(below[lane] - above[lane], 0);
+            totals[lane] += weights[lane];
+        }
+        memcpy(above, below, sizeof above);
+        weights += HX_LANES;
+    }
+    return (hx_rows_span){first, ring - first};
 }
 
 static hexr_status plan(const hx_pass *pass, uint32_t row, hx_line *line, hx_scratch *scratch,
@@ -105,34 +162,15 @@ static hexr_status plan(const hx_pass *pass, uint32_t row, hx_line *line, hx_scr
     const unrolling *self = (const unrolling *)pass;
     const hx_map *to = &pass->to->map;
     const float pole = row < to->height / 2 ? 1 : -1;
-    const float low = hx_row_depth_from(to, row, pole);
-    const float high = hx_row_depth_from(to, row + 1, pole);
-    const hx_rows_span rings = self->reaches[row];
+    const zone own = {self->rims, pole, hx_row_depth_from(to, row, pole),
+                      hx_row_depth_from(to, row + 1, pole), self->reaches[row]};
     float *weights = line->down.weights;
-    uint32_t first = rings.first;
+    hx_rows_span span = own.rings;
     for (size_t block = 0; block < hx_blocks(line->down.count); block++) {
-        crossing above = cross(self, first, block, pole);
-        while (first > rings.first && above.most > low) {
-            above = cross(self, --first, block, pole);
-        }
-        float totals[HX_LANES] = {0};
-        uint32_t ring = first;
-        for (; ring < rings.first + rings.count && above.least < high; ring++) {
-            const crossing below = cross(self, ring + 1, block, pole);
-            for (size_t lane = 0; below.most > low && lane < HX_LANES; lane++) {
-                const float overlap =
-                    HX_MIN(below.depths[lane], high) - HX_MAX(above.depths[lane], low);
-                weights[lane] = HX_MAX(overlap, 0);
-                totals[lane] += weights[lane];
-            }
-            weights += below.most > low ? HX_LANES : 0;
-            first += below.most > low ? 0 : 1;
-            above = below;
-        }
-        line->down.spans[block] = (hx_rows_span){first, ring - first};
-        for (size_t lane = 0; lane < HX_LANES; lane++) {
-            line->totals[block * HX_LANES + lane] = totals[lane];
-        }
+        const size_t left = block * HX_LANES;
+        span = weigh_block(&own, span.first, self->stretches + left, weights, line->totals + left);
+        line->down.spans[block] = span;
+        weights += (size_t)span.count * HX_LANES;
     }
     line->across = self->across;
     line->runs[0] = (hx_run){{0, row}, 1, 0, to->width};
@@ -180,16 +218,20 @@ hexr_status hx_cube_to_latlong(hx_raster *from, hx_raster *to, hexr_error *error
         .unrolled = {from->projector, map, fetch_rings, &self, .fetch_rows = FETCH_ROWS},
         .longitudes = hx_longitudes(&map, arena, error),
         .stretches = hx_stretches(&map, arena, error),
+        .rims = hx_arena_alloc(arena, map.height + 1ULL, sizeof *self.rims, error),
         .reaches = hx_arena_alloc(arena, to->map.height, sizeof *self.reaches, error)};
     const double *targets = hx_longitudes(&to->map, arena, error);
     double *bounds = hx_arena_alloc(arena, 4ULL * from->map.width + 1, sizeof *bounds, error);
-    if (!self.longitudes || !self.stretches || !self.reaches || !targets || !bounds) {
+    if (!self.longitudes || !self.stretches || !self.rims || !self.reaches || !targets || !bounds) {
         return HEXR_ERROR_MEMORY;
+    }
+    for (uint32_t ring = 0; ring <= map.height; ring++) {
+        self.rims[ring] = hx_ring_rim(&from->map, ring);
     }
     find_reaches(&self);
     HX_TRY(taps_from_ring(&self, map.height / 2, bounds, NULL, &self.level_taps, error));
-    HX_TRY(hx_taps_new(&(hx_cells){self.longitudes, width, false, 0}, targets, to->map.width, arena,
-                       NULL, &self.across, error));
+    HX_TRY(hx_taps_new(&(hx_cells){self.longitudes, width, false, 0, 0}, targets, to->map.width,
+                       arena, NULL, &self.across, error));
     const hexr_status status = hx_pass_run(&self.pass, error);
     hx_raster_close(&self.unrolled);
     return status;
