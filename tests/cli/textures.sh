@@ -18,6 +18,15 @@ test_a_texture_holds_what_an_exr_would() {
     done
 }
 
+test_a_cube_keeps_its_levels_from_one_container_to_the_other() {
+    ok hexr convert "$SOURCE/samples/sunset.exr" -o sky.exr --size 64x32 --attr pixelAspectRatio=1
+    ok hexr convert sky.exr -o sky.ktx2 --envmap cube --size 20 --mipmap --verify
+    ok hexr convert sky.ktx2 -o sky.dds --verify
+    ok hexr diff sky.ktx2 sky.dds
+    ok hexr info sky.dds --json
+    json '.parts[0] | .attributes.envmap.value == "cube" and .levels[1].height == 60'
+}
+
 test_values_too_large_for_half_follow_the_rule() {
     ok hexr convert "$SOURCE/samples/sunset.exr" -o out.ktx2
     says 'clamped'

@@ -263,18 +263,18 @@ static void every_failure_is_reported_without_a_leak(void **state)
 {
     (void)state;
     open_cube_of_directions(4, NULL);
+    /* The levels are made beforehand, since failing to make them is tested elsewhere. */
+    assert_ok(convert("dds", (hexr_convert_options){.mipmap = true}));
     for (uint32_t i = 0; i < 4 + 2 * HAVE_ZSTD; i++) {
-        const hexr_convert_options options = {.compression = i >= 4 ? HEXR_COMPRESSION_ZSTD
-                                                                    : HEXR_COMPRESSION_NONE,
-                                              .mipmap = true,
-                                              .verify = i % 2};
+        const hexr_convert_options options = {
+            .compression = i >= 4 ? HEXR_COMPRESSION_ZSTD : HEXR_COMPRESSION_NONE, .verify = i % 2};
         for (size_t doomed = 1, calls = 1; doomed <= calls + 1; doomed++) {
             ledger book = {.failing = doomed};
             const hexr_context context = ledger_context(&book);
             hexr_reader *reader = NULL;
             hexr_status status =
-                hexr_reader_open(hexr_from_memory(made.exr.data, made.exr.size),
-                                 &(hexr_read_options){.context = &context}, &reader, &test_error);
+                hexr_open(hexr_from_memory(made.texture.data, made.texture.size),
+                          &(hexr_open_options){.read.context = &context}, &reader, &test_error);
             if (status == HEXR_OK) {
                 status = hexr_convert_as(formats[i / 2 % 2], reader,
                                          hexr_to_callback(write_to_ledger, &book, true), &options,
