@@ -23,6 +23,8 @@ test_a_cube_keeps_its_levels_from_one_container_to_the_other() {
     ok hexr convert sky.exr -o sky.ktx2 --envmap cube --size 20 --mipmap --verify
     ok hexr convert sky.ktx2 -o sky.dds --verify
     ok hexr diff sky.ktx2 sky.dds
+    ok hexr convert sky.dds -o cube.exr --verify
+    ok hexr convert sky.dds -o panorama.exr --envmap latlong
     ok hexr info sky.dds --json
     json '.parts[0] | .attributes.envmap.value == "cube" and .levels[1].height == 60'
 }
