@@ -89,6 +89,7 @@ void compare_scaling(const run *state, const hexr_compression *compressions, siz
 void compare_other_libraries(const run *state);
 void compare_peerless(const run *state);
 void compare_conversion(const run *state);
+void compare_small_reads(const run *state);
 
 void draw_chart(const run *state, const char *path);
 

@@ -104,6 +104,7 @@ int main(int argc, char **argv)
     compare_peerless(&state);
     compare_other_libraries(&state);
     compare_conversion(&state);
+    compare_small_reads(&state);
     if (chart != NULL) {
         draw_chart(&state, chart);
     }
