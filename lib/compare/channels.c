@@ -136,6 +136,7 @@ static hexr_status match_pictures(hx_comparison *self, hx_pair *pair, hexr_error
     pair->channel_count = a->has_alpha || b->has_alpha ? 4 : 3;
     for (size_t side = 0; side < 2; side++) {
         pair->pictures[side]->plane_count = (uint32_t)pair->channel_count;
+        pair->pictures[side]->half_bits = true;
         HX_TRY(hx_pictures_open_stream(&pair->pictures[side], 1, &pair->streams[side], error));
     }
     if (strcmp(a->name, b->name) == 0) {

@@ -136,7 +136,10 @@ hexr_channel hx_picture_channel(const hexr_picture *picture, uint32_t plane)
 {
     const hexr_channel *stored = picture->channels[picture->info.grey && plane < 3 ? 0 : plane];
     hexr_channel channel = stored != NULL ? *stored : (hexr_channel){"", HEXR_FLOAT, 1, 1, false};
-    channel.type = picture->uint_bits && channel.type == HEXR_UINT ? HEXR_UINT : HEXR_FLOAT;
+    const bool computed = picture->resampled || hexr_header_layout(picture->header)->deep;
+    const bool as_stored =
+        channel.type == HEXR_UINT ? picture->uint_bits : picture->half_bits && !computed;
+    channel.type = as_stored ? channel.type : HEXR_FLOAT;
     return channel;
 }
 

@@ -18,6 +18,7 @@ struct hexr_picture {
     /* What its stream delivers. */
     uint32_t plane_count; /* 3, or 4 if it has a fourth channel or its user wants an alpha of 1 */
     bool uint_bits;       /* the bits of uint samples, not their values */
+    bool half_bits;       /* halves as halves, unless a stage must compute with them */
 
     /* For reading it as interleaved pixels. */
     bool to_rec709;

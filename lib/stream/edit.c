@@ -142,7 +142,9 @@ static hexr_status add_recoloring(hx_stream **stream, hx_editing *editing, hexr_
                          editing->to.transfer,
                          ldexpf(hx_exp2(stops - floorf(stops)), (int)floorf(stops)),
                          {0}};
-    const size_t triples = hx_same_primaries(from, to) ? 0 : editing->color_count;
+    /* HLG's system gamma depends on all three colours, as a matrix does. */
+    const bool hlg = how.from == HEXR_TRANSFER_HLG || how.to == HEXR_TRANSFER_HLG;
+    const size_t triples = hx_same_primaries(from, to) && !hlg ? 0 : editing->color_count;
     HX_TRY(hexr_color_matrix(from, to, how.matrix, error));
     return triples > 0 || stops != 0 || how.from != how.to
                ? hx_add_color(stream, &how, editing->colors, triples, error)

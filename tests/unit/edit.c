@@ -183,6 +183,27 @@ static void exposure_is_of_light_whatever_the_transfer(void **state)
     specimen_free(out);
 }
 
+static uint32_t mid_grey(const char *channel, int32_t x, int32_t y, uint32_t k)
+{
+    (void)channel;
+    return pure_red("R", x, y, k);
+}
+
+/* BT.2100's reference white, a signal of 0.75, is 203 cd/m^2. The inverse curve takes 0.5 to 1/12,
+ * which the system gamma of 1.2 on a display of 1000 cd/m^2 shows as 50.7. */
+static void hlg_gets_its_system_gamma_without_a_change_of_primaries(void **state)
+{
+    (void)state;
+    const specimen_part part = {
+        .layout.data_window = {0, 0, 1, 1},
+        .channels = {FLOAT_CHANNEL("R"), FLOAT_CHANNEL("G"), FLOAT_CHANNEL("B")},
+        .attributes = {TEXT_ATTRIBUTE("colorInteropID", "hlg_rec2020_display")},
+        .sample = mid_grey};
+    specimen *out = edited(&part, (hexr_edit_options){.color_space = "lin_rec2020_scene"});
+    assert_near(value_at(out, "G", 0), 1000 * pow(1.0 / 12, 1.2) / 203, 1e-3);
+    specimen_free(out);
+}
+
 static uint32_t orange_chroma(const char *channel, int32_t x, int32_t y, uint32_t k)
 {
     (void)x;
@@ -294,6 +315,7 @@ int main(void)
         cmocka_unit_test(the_display_window_crops_overscan_and_pads),
         cmocka_unit_test(colour_changes_and_all_else_stays),
         cmocka_unit_test(exposure_is_of_light_whatever_the_transfer),
+        cmocka_unit_test(hlg_gets_its_system_gamma_without_a_change_of_primaries),
         cmocka_unit_test(luminance_and_chroma_become_rgb),
         cmocka_unit_test(holes_are_filled_but_not_in_ids_or_where_nothing_was_hit),
         cmocka_unit_test(a_picture_is_loaded_as_it_would_be_converted),
