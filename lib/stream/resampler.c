@@ -8,6 +8,8 @@
 /* Columns are summed down this many at a time, which keeps the sums in the fastest cache. */
 enum { STRIP = 512 };
 
+enum { GROUP = 4 };
+
 typedef enum treatment { BLEND, BLEND_AS_LIGHT, PICK } treatment;
 
 struct hx_resampler {
@@ -104,28 +106,66 @@ static float finite_mean(const float *samples, size_t stride, const double *weig
     return finite > 0 ? (float)(sum / finite * HX_MIN(all, 1)) : samples[count / 2 * stride];
 }
 
-static void blend_across(const hx_resampler *self, const float *restrict in, float *restrict out)
+/* Rows of several channels, which are blended together: one sum alone would wait for each of
+ * its own additions. */
+typedef struct row_group {
+    size_t count;
+    const float *in[GROUP];
+    float *out[GROUP];
+} row_group;
+
+static void sum_across(const hx_resampler *self, row_group rows)
 {
-    const size_t size = self->how.x.size;
+    for (size_t c = rows.count; c < GROUP; c++) {
+        rows.in[c] = rows.in[0];
+        rows.out[c] = rows.out[0];
+    }
     const double *weights = self->weights;
-    for (size_t x = 0; self->halves && x < size; x++) {
+    for (size_t x = 0; x < self->how.x.size; x++) {
+        const hx_footprint *across = &self->columns[x];
+        double sums[GROUP] = {0};
+        for (size_t i = across->first; i < across->first + across->count; i++, weights++) {
+            HX_UNROLLED
+            for (size_t c = 0; c < GROUP; c++) {
+                sums[c] += *weights * (double)rows.in[c][i];
+            }
+        }
+        HX_UNROLLED
+        for (size_t c = 0; c < GROUP; c++) {
+            rows.out[c][x] = (float)sums[c];
+        }
+    }
+}
+
+static void halve_across(const float *restrict in, float *restrict out, size_t size)
+{
+    for (size_t x = 0; x < size; x++) {
         out[x] = 0.5F * (in[2 * x] + in[2 * x + 1]);
     }
-    for (size_t x = 0; !self->halves && x < size; x++) {
-        const float *samples = in + self->columns[x].first;
-        double sum = 0;
-        for (uint32_t i = 0; i < self->columns[x].count; i++) {
-            sum += *weights++ * (double)samples[i];
-        }
-        out[x] = (float)sum;
-    }
-    if (self->how.marks_non_finite || hx_all_finite(out, size)) {
-        return;
-    }
-    weights = self->weights;
-    for (size_t x = 0; x < size; weights += self->columns[x++].count) {
+}
+
+static void mend_across(const hx_resampler *self, const float *in, float *out)
+{
+    const double *weights = self->weights;
+    for (size_t x = 0; x < self->how.x.size; weights += self->columns[x++].count) {
         if (!isfinite(out[x])) {
             out[x] = finite_mean(in + self->columns[x].first, 1, weights, self->columns[x].count);
+        }
+    }
+}
+
+static void blend_across(const hx_resampler *self, const row_group *rows)
+{
+    const size_t size = self->how.x.size;
+    if (!self->halves && rows->count > 0) {
+        sum_across(self, *rows);
+    }
+    for (size_t c = 0; c < rows->count; c++) {
+        if (self->halves) {
+            halve_across(rows->in[c], rows->out[c], size);
+        }
+        if (!self->how.marks_non_finite && !hx_all_finite(rows->out[c], size)) {
+            mend_across(self, rows->in[c], rows->out[c]);
         }
     }
 }
@@ -142,23 +182,30 @@ static hexr_status scale_across(void *argument, size_t row, hx_scratch *scratch,
 {
     const hx_resampler *self = argument;
     const size_t count = self->how.x.count;
-    float *light = hx_scratch_take(scratch, count, sizeof *light, error);
+    float *light = hx_scratch_take(scratch, count, GROUP * sizeof *light, error);
     if (light == NULL) {
         return HEXR_ERROR_MEMORY;
     }
+    row_group rows = {0};
     for (size_t i = 0; i < self->band->channel_count; i++) {
-        const void *in = hx_band_row(self->band, i, row);
+        void *in = hx_band_row(self->band, i, row);
         void *out = kept_row(self, self->added + (uint32_t)row, i);
-        if (self->treatments[i] == BLEND_AS_LIGHT) {
-            in = memcpy(light, in, count * sizeof *light);
-            hexr_transfer_decode(self->how.transfer, light, count);
-        }
         if (self->treatments[i] == PICK) {
             pick_across(self, in, out);
-        } else {
-            blend_across(self, in, out);
+            continue;
+        }
+        if (self->treatments[i] == BLEND_AS_LIGHT) {
+            in = memcpy(light + rows.count * count, in, count * sizeof *light);
+            hexr_transfer_decode(self->how.transfer, in, count);
+        }
+        rows.in[rows.count] = in;
+        rows.out[rows.count++] = out;
+        if (rows.count == GROUP) {
+            blend_across(self, &rows);
+            rows.count = 0;
         }
     }
+    blend_across(self, &rows);
     return HEXR_OK;
 }
 
