@@ -1,8 +1,9 @@
 /* Packing any image into an OpenEXR file, and checking what that did to it.
  *
  * These functions use the reader's context for memory, threads, progress and
- * warnings. They work a band at a time, so memory does not grow with the height.
- * What must wait for its turn, as a mipmap's smaller levels do, waits in a temporary file. */
+ * warnings. They work a band at a time, so memory does not grow with the height;
+ * only an environment map that is resampled is held whole. What must wait for its turn, as a
+ * mipmap's smaller levels do, waits in a temporary file. */
 #ifndef HEXR_CONVERT_H
 #define HEXR_CONVERT_H
 
