@@ -13,7 +13,7 @@ add_library(cli_faults MODULE faults.c)
 set_target_properties(cli_faults PROPERTIES C_VISIBILITY_PRESET default)
 add_custom_target(cli_tests DEPENDS hexr_cli cli_make_images cli_same_image cli_faults)
 
-set(scripts envmap edits usage convert attributes tonemap inspect batch update streams manuals textures)
+set(scripts same_bytes envmap edits usage convert attributes tonemap inspect batch update streams manuals textures)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     list(APPEND scripts faults farm)
 endif()

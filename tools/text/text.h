@@ -43,7 +43,7 @@ bool is_printable(uint32_t code);
 
 /* A number as a person reads it. It is returned by value to be used within one statement. */
 typedef struct numeral {
-    char text[32];
+    char text[40];
 } numeral;
 
 /* With the fewest digits that read back as the same value. */

@@ -4,17 +4,17 @@
 
 /* Ordinary values, so that the vector code does the work; now and then some that it must pass on.
  */
-static uint8_t *make_samples(trial *t, hexr_type type, size_t count)
+static uint8_t *make_samples(trial *t, hexr_type type, size_t size)
 {
-    uint8_t *bytes = trial_bytes(t, count * hexr_type_size(type));
+    uint8_t *bytes = trial_bytes(t, size);
     const bool special = trial_pick(t, 4, 1) == 0;
     const float scale = trial_pick(t, 4, 1) == 0 ? 0.001F : 1000;
-    for (size_t i = 0; i < count && !special; i++) {
+    for (size_t i = 0; i < size && !special; i += hexr_type_size(type)) {
         const float value = (random_unit(&t->seed) - 0.5F) * scale;
         if (type == HEXR_HALF) {
-            hx_store16(bytes + 2 * i, hexr_float_to_half(value));
+            hx_store16(bytes + i, hexr_float_to_half(value));
         } else {
-            hx_store32(bytes + 4 * i, hx_float_bits(value));
+            hx_store32(bytes + i, hx_float_bits(value));
         }
     }
     return bytes;
@@ -40,8 +40,7 @@ static void pack_line(trial *t, bool filtered)
     const size_t count = 1 + trial_pick(t, t->round % 50 == 0 ? 1500 : 70, 1023);
     const size_t row = count * hexr_type_size(format.file_type);
     const size_t size = row * format.components;
-    const uint8_t *pixels = make_samples(
-        t, format.memory_type, count * (size_t)format.stride / hexr_type_size(format.memory_type));
+    const uint8_t *pixels = make_samples(t, format.memory_type, count * (size_t)format.stride);
     uint8_t *block = trial_bytes(t, size);
     hx_packed_rows out = {.high = filtered ? size / 2 : 0};
     hx_tally tally = {0};
@@ -61,7 +60,8 @@ static void unpack_line(trial *t)
     const hx_rows_kernels *kernels = t->kernels;
     const hx_row_format format = make_format(t);
     const size_t count = 1 + trial_pick(t, 70, 1023);
-    const uint8_t *block = make_samples(t, format.file_type, count * format.components);
+    const uint8_t *block = make_samples(
+        t, format.file_type, count * format.components * hexr_type_size(format.file_type));
     const uint8_t *rows[HX_MOST_COMPONENTS] = {NULL};
     for (size_t c = 0; c < format.components; c++) {
         rows[c] = block + c * count * hexr_type_size(format.file_type);
