@@ -192,6 +192,13 @@ static hexr_status check_band(void *argument, const hx_part_plan *part, const hx
     work->stored->channel_count = part->channel_count;
     work->stored->deep = band->deep;
     hexr_reader *file = work->files[work->plan->product == HX_ONE_FILE ? 0 : part->index];
+    if (work->plan->product == HX_ONE_LAYER) {
+        /* A receiver need not keep the window's origin either. */
+        const hexr_box *planned = &hexr_header_layout(part->output)->data_window;
+        const hexr_box *kept = &hexr_header_layout(hexr_reader_header(file, 0))->data_window;
+        region.box.x = (int32_t)((int64_t)region.box.x - planned->x + kept->x);
+        region.box.y = (int32_t)((int64_t)region.box.y - planned->y + kept->y);
+    }
     const hexr_status status = hx_band_read(work->stored, file, &region, error);
     if (status != HEXR_OK) {
         hx_error_prefix(error, "reading the output back");

@@ -29,6 +29,15 @@ test_a_cube_keeps_its_levels_from_one_container_to_the_other() {
     json '.parts[0] | .attributes.envmap.value == "cube" and .levels[1].height == 60'
 }
 
+test_a_window_away_from_the_origin_is_verified() {
+    local format
+    ok hexr convert ../in/plain.exr --crop -5,-3,80,80 -o padded.exr
+    for format in ktx2 dds; do
+        ok hexr convert padded.exr --crop auto -o "out.$format" --mipmap --verify --json
+        json '.verified'
+    done
+}
+
 test_values_too_large_for_half_follow_the_rule() {
     ok hexr convert "$SOURCE/samples/sunset.exr" -o out.ktx2
     says 'clamped'
