@@ -239,6 +239,8 @@ hexr_status hexr_picture_read(hexr_picture *picture, int32_t y, uint32_t rows, f
     const hexr_image image = rgba_rows(picture, rows, rgba);
     const bool descends = first == picture->next_row;
     picture->next_row = (uint32_t)first + rows;
+    /* Rows that are skipped may be wanted later, as for a format that starts at the bottom. */
+    picture->reader->holds_stream |= !descends;
     return descends && !needs_no_stage(picture, &image)
                ? read_by_bands(picture, (uint32_t)first, &image, error)
                : hx_picture_store(picture, (uint32_t)first, &image, error);
