@@ -8,7 +8,8 @@
 #              the format's extension; an image from elsewhere keeps only its name.
 # DESTINATION  Relative to the current build folder, which is the default.
 # FORMAT       Such as ktx2 or dds; exr is the default.
-# OPTIONS      For `hexr convert`, such as --mipmap.
+# OPTIONS      For `hexr convert`, such as --mipmap. With --split an image's output is a folder,
+#              which has a file for each layer.
 # OUTPUTS      Receives the list of outputs, for install() or another rule.
 #
 # The command is hexr::cli or, as when cross-compiling, the program in HEXR_EXECUTABLE.
@@ -40,6 +41,8 @@ function(hexr_add_images target)
     file(GENERATE OUTPUT "${options_file}" CONTENT "${images_OPTIONS}\n")
 
     set(outputs "")
+    set(results "")
+    set(folders "")
     foreach(source IN LISTS images_SOURCES)
         get_filename_component(source "${source}" ABSOLUTE)
         file(RELATIVE_PATH name "${CMAKE_CURRENT_SOURCE_DIR}" "${source}")
@@ -53,15 +56,30 @@ function(hexr_add_images target)
             message(FATAL_ERROR "hexr_add_images(${target}): ${source} would overwrite ${output}")
         endif()
         get_filename_component(folder "${output}" DIRECTORY)
-        add_custom_command(OUTPUT "${output}"
+        set(made "${output}")
+        set(pattern "${output}")
+        set(stamping "")
+        # Only the image knows its layers, so a stamp stands for their files.
+        if("--split" IN_LIST images_OPTIONS)
+            set(made "${output}.stamp")
+            set(pattern "${destination}/${name}/{layer}.${images_FORMAT}")
+            set(stamping COMMAND "${CMAKE_COMMAND}" -E touch "${made}")
+            list(APPEND folders "${destination}/${name}")
+        endif()
+        add_custom_command(OUTPUT "${made}"
             COMMAND "${CMAKE_COMMAND}" -E make_directory "${folder}"
-            COMMAND ${command} convert "${source}" -o "${output}" --format ${images_FORMAT}
+            COMMAND ${command} convert "${source}" -o "${pattern}" --format ${images_FORMAT}
                     --quiet ${images_OPTIONS}
+            ${stamping}
             DEPENDS "${source}" "${options_file}" ${command}
             COMMENT "Packing ${name}.${images_FORMAT}" VERBATIM)
         list(APPEND outputs "${output}")
+        list(APPEND results "${made}")
     endforeach()
-    add_custom_target(${target} ALL DEPENDS ${outputs})
+    add_custom_target(${target} ALL DEPENDS ${results})
+    if(folders)
+        set(outputs "${folders}")
+    endif()
     if(images_OUTPUTS)
         set(${images_OUTPUTS} "${outputs}" PARENT_SCOPE)
     endif()

@@ -18,3 +18,4 @@ target_link_libraries(consumer_static PRIVATE hexr::formats_static)
 
 hexr_add_images(textures SOURCES sunset.hdr DESTINATION textures OPTIONS ${TEXTURE_OPTIONS})
 hexr_add_images(for_the_gpu SOURCES sunset.hdr DESTINATION textures FORMAT ktx2 OPTIONS --mipmap)
+hexr_add_images(layers SOURCES sunset.hdr DESTINATION layers OPTIONS --split)
