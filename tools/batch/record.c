@@ -86,15 +86,22 @@ static bool load(const char *output, text *record)
     return true;
 }
 
-record_state record_check(const job *each, const settings *chosen, const file_status *input, string_list *layers)
+static void list_layers(const text *record, string_list *layers)
+{
+    for (const char *at = text_string(record); (at = strstr(at, LAYER)) != NULL;) {
+        at += strlen(LAYER);
+        string_list_add(layers, copy_span(at, strcspn(at, "\n")));
+    }
+}
+
+record_state record_check(const job *each, const settings *chosen, const file_status *input,
+                          string_list *layers)
 {
     text stored = {0};
     text wanted = {0};
     record_state state = load(each->output, &stored) ? RECORD_STALE : RECORD_NONE;
-    const char *at = text_string(&stored);
-    while (chosen->split && (at = strstr(at, LAYER)) != NULL) {
-        at += strlen(LAYER);
-        string_list_add(layers, copy_span(at, strcspn(at, "\n")));
+    if (chosen->split) {
+        list_layers(&stored, layers);
     }
     if (describe_job(&wanted, each, chosen, input, layers) &&
         strcmp(text_string(&stored), text_string(&wanted)) == 0) {
@@ -105,7 +112,8 @@ record_state record_check(const job *each, const settings *chosen, const file_st
     return state;
 }
 
-bool record_store(const job *each, const settings *chosen, const file_status *input, const string_list *layers)
+bool record_store(const job *each, const settings *chosen, const file_status *input,
+                  const string_list *layers)
 {
     text record = {0};
     char *path = record_path(each->output);
@@ -138,4 +146,23 @@ bool record_shows_product(const char *path)
     text_clear(&stored);
     text_clear(&line);
     return product;
+}
+
+void record_list_split_products(const job *each, string_list *identities)
+{
+    text stored = {0};
+    string_list layers = {0};
+    (void)load(each->output, &stored);
+    list_layers(&stored, &layers);
+    for (size_t i = 0; i < layers.count; i++) {
+        char *path = split_path(each->output, layers.items[i]);
+        text line = {0};
+        if (describe_output(&line, path) && strstr(text_string(&stored), text_string(&line))) {
+            string_list_add(identities, path_identity(path));
+        }
+        text_clear(&line);
+        free(path);
+    }
+    string_list_clear(&layers);
+    text_clear(&stored);
 }

@@ -23,4 +23,7 @@ bool record_store(const job *each, const settings *chosen, const file_status *in
 /* Whether --update made this file from another one, and it has not changed since. */
 bool record_shows_product(const char *path);
 
+/* Adds the path_identity() of each such file among those of a job's layers. */
+void record_list_split_products(const job *each, string_list *identities);
+
 #endif

@@ -3,6 +3,7 @@
 #include "batch/split.h"
 
 #include "batch/path.h"
+#include "batch/record.h"
 #include "batch/task.h"
 #include "system/process.h"
 
@@ -46,6 +47,35 @@ static const claim *stake(const char *path, const char *source, bool written)
     }
     monitor_leave(&claims_lock);
     return earlier;
+}
+
+static int compare_identities(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+void split_drop_products(plan *work)
+{
+    string_list made = {0};
+    for (size_t i = 0; i < work->count; i++) {
+        if (work->jobs[i].output != NULL) {
+            record_list_split_products(&work->jobs[i], &made);
+        }
+    }
+    if (made.count == 0) {
+        return;
+    }
+    qsort(made.items, made.count, sizeof *made.items, compare_identities);
+    bool *products = allocate(work->count, sizeof *products);
+    for (size_t i = 0; i < work->count; i++) {
+        char *identity = path_identity(work->jobs[i].input);
+        products[i] =
+            bsearch(&identity, made.items, made.count, sizeof identity, compare_identities) != NULL;
+        free(identity);
+    }
+    plan_remove(work, products);
+    free(products);
+    string_list_clear(&made);
 }
 
 void split_protect_inputs(const plan *work)

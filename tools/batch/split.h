@@ -9,6 +9,9 @@
 /* For free(). */
 char *split_path(const char *output, const char *layer);
 
+/* For --update: the layers that an earlier run made of one input are no inputs themselves. */
+void split_drop_products(plan *work);
+
 /* Notes the files that a batch reads, so that no layer is written over one. */
 void split_protect_inputs(const plan *work);
 

@@ -48,6 +48,9 @@ static bool plan_convert(plan *work, const settings *chosen)
         return complain("%s: --%s needs an OpenEXR output", chosen->output, needs_exr);
     }
     const bool planned = plan_packing(work, chosen) && plan_targets(work, chosen);
+    if (planned && chosen->split && chosen->update) {
+        split_drop_products(work);
+    }
     if (planned && chosen->split) {
         split_protect_inputs(work);
     }
