@@ -78,6 +78,17 @@ static bool is_xyz(const hexr_picture *picture)
     return picture->info.color_space.chromaticities.red[0] == 1;
 }
 
+/* The first channel of a layer of colour that lacks some of its three and is no grey, or NULL. */
+static const char *partial_color(const hexr_picture *picture)
+{
+    const hexr_layer *layer = &picture->info.layer;
+    const char *first = hexr_header_channels(picture->header).items[layer->channels[0]].name;
+    const bool partial = picture->info.grey
+                             ? hx_parse_channel(picture->header, first).component <= HX_BLUE
+                             : layer->channel_count - layer->has_alpha < 3;
+    return layer->kind == HEXR_LAYER_COLOR && partial ? first : NULL;
+}
+
 static hexr_status make_plain(hx_plan *plan, const hexr_layer *layer, hx_part_plan *part,
                               hexr_error *error)
 {
@@ -87,6 +98,7 @@ static hexr_status make_plain(hx_plan *plan, const hexr_layer *layer, hx_part_pl
                            .input = picture.header,
                            .kind = layer->kind,
                            .is_xyz = is_xyz(&picture),
+                           .unmixable = partial_color(&picture),
                            .held = hx_arena_alloc(plan, 4, sizeof *part->held, error),
                            .stored = hx_arena_alloc(plan, 4, sizeof *part->stored, error),
                            .colors = hx_arena_alloc(plan, 1, sizeof *part->colors, error)};
@@ -174,11 +186,10 @@ static hexr_status note_color(hx_plan *plan, hx_part_plan *part, const size_t *p
         HX_TRY(rename_chroma(plan, part, &color, error));
         whole = color.chroma;
     }
-    const char *first = all[layer->channels[0]].name;
     if (whole) {
         part->colors[part->color_count++] = color;
-    } else if (!picture.info.grey || hx_parse_channel(part->input, first).component <= HX_BLUE) {
-        part->unmixable = first;
+    } else if (!picture.info.grey || partial_color(&picture) != NULL) {
+        part->unmixable = all[layer->channels[0]].name;
     }
     return HEXR_OK;
 }

@@ -5,6 +5,23 @@
 #include "layers/channel_role.h"
 
 #include <math.h>
+#include <string.h>
+
+/* Such an attribute would replace one of the new tags, and mislabel the pixels. */
+static hexr_status check_tags(const hexr_convert_options *options, hexr_error *error)
+{
+    const bool retags = options->edit != NULL && options->edit->color_space != NULL;
+    for (size_t i = 0; retags && i < options->attribute_count; i++) {
+        const char *name = options->attributes[i].name;
+        if (name != NULL &&
+            (strcmp(name, "colorInteropID") == 0 || strcmp(name, "chromaticities") == 0)) {
+            return HX_FAIL(error, HEXR_ERROR_ARGUMENT,
+                           "the attribute %s cannot be set, since a change of colour space sets it",
+                           name);
+        }
+    }
+    return HEXR_OK;
+}
 
 static hexr_status check_options(const hexr_convert_options *options, hexr_error *error)
 {
@@ -38,7 +55,7 @@ static hexr_status check_options(const hexr_convert_options *options, hexr_error
             return HX_FAIL(error, HEXR_ERROR_ARGUMENT, "a name in the list of channels is NULL");
         }
     }
-    return HEXR_OK;
+    return check_tags(options, error);
 }
 
 static hexr_compression choose_compression(const hx_plan *plan, const hexr_layout *layout)

@@ -139,7 +139,7 @@ static void mark_channels(const hx_plan *plan, const selection *chosen, const he
     if (!any || options->channel_count > 0) {
         return;
     }
-    if (hexr_header_layout(header)->deep && !options->flatten) {
+    if (hexr_header_layout(header)->deep && !options->flatten && plan->product == HX_ONE_FILE) {
         mark_companions(header, marked);
     }
 }

@@ -74,6 +74,9 @@ test_impossible_requests_get_one_line_and_leave_no_file() {
     refused 'expected stops' convert ../in/plain.exr --exposure auto -o out.exr
     refused 'colorspace data' convert ../in/plain.exr --to-colorspace data -o out.exr
     refused 'red, green and blue' convert ../in/plain.exr --channels R,G --to-colorspace aces -o out.exr
+    refused 'red, green and blue' convert ../in/plain.exr --channels R,G --to-colorspace aces --split -o '{layer}.exr'
+    refused 'red, green and blue' convert ../in/plain.exr --channels R --to-colorspace aces -o out.ktx2
+    refused 'colorInteropID cannot be set' convert ../in/plain.exr --to-colorspace aces --attr colorInteropID=data -o out.exr
     refused 'flatten them too' convert ../in/deep.exr --size 8 -o out.exr
     refused 'cannot go with --mipmap' convert ../in/plain.exr --scanlines --mipmap -o out.exr
     refused 'limit pixels' convert ../in/plain.exr --size 9000000x9000000 -o out.exr
@@ -89,6 +92,13 @@ test_layers_are_split_into_a_folder_or_by_name() {
     json '[.outputs[].output] == ["View.Combined/x.exr", "View.Depth/x.exr"]'
     ok hexr info View.Depth/x.exr --json
     json '.parts[0] | .colorspace == "data" and [.channels[] | .name, .type] == ["Y", "float"]'
+}
+
+test_a_deep_layer_is_split_without_its_companions() {
+    ok hexr convert ../in/deep.exr --layer Z --split -o out/
+    holds out deep.Z.exr
+    ok hexr convert ../in/deep.exr --layer Z -o depth.ktx2 --type float
+    ok hexr diff depth.ktx2 out/deep.Z.exr
 }
 
 test_ffmpeg_opens_split_layers() {
@@ -113,6 +123,26 @@ test_a_split_is_redone_if_any_of_its_files_changes() {
     holds out/View.Depth 1.exr
 }
 
+test_an_update_does_not_split_its_own_layers() {
+    cp ../in/layers.exr .
+    ok hexr convert . --split -o ./ --update
+    ok hexr convert . --split -o ./ --update --json
+    all_json 'map(.status) == ["skipped"]'
+    ok hexr convert . --split -o ./ --update --exposure 1 --json
+    all_json 'map(.status) == ["ok"]'
+    holds . .hexr layers.View.Combined.exr layers.View.Depth.exr layers.exr
+    cp ../in/plain.exr layers.View.Depth.exr
+    expect 2 hexr convert . --split -o ./ --update
+    check cmp layers.View.Depth.exr ../in/plain.exr
+}
+
+test_a_filter_with_nothing_to_filter_is_pointed_out() {
+    ok hexr convert ../in/plain.exr --filter lanczos -o out.exr
+    says 'filter does nothing'
+    ok hexr convert ../in/plain.exr --filter lanczos --mipmap -o out.exr
+    silent "$stderr"
+}
+
 test_a_layer_never_overwrites_an_input() {
     cp ../in/layers.exr View.Depth.exr
     refused 'would overwrite the input' convert View.Depth.exr --split -o '{layer}.exr'
@@ -132,6 +162,8 @@ test_a_long_pipe_is_streamed() {
     ok bash -o pipefail -c 'cat long.exr | hexr convert - --crop 0,0,8,8 -o top.exr'
     ok hexr convert - -o twice.exr --verify --overflow float < <(cat long.exr)
     check cmp twice.exr file.exr
+    ok hexr convert - -o upward.pfm < <(cat long.exr)
+    ok hexr diff upward.pfm long.exr
     ok hexr tonemap - -o metered.png --size 100 --exposure auto < <(cat long.exr)
     expect 2 hexr convert - -o cut.exr < <(head -c 9000000 long.exr)
     says 'incomplete, missing rows 11[0-9]{3}-15999'

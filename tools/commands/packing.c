@@ -8,6 +8,15 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+/* After a crop, and for a texture, an input's levels may be made anew. */
+static bool may_filter(const settings *chosen)
+{
+    const hexr_edit_options *edit = &chosen->edit;
+    return edit->size > 0 || edit->width > 0 || edit->scale > 0 || chosen->convert.mipmap ||
+           edit->envmap != HEXR_ENVMAP_NONE || edit->crop != HEXR_CROP_NONE ||
+           (chosen->output != NULL && output_format(chosen)->output == HEXR_OUTPUT_TEXTURE);
+}
+
 bool plan_packing(plan *work, const settings *chosen)
 {
     if (chosen->convert.dwa_level > 0) {
@@ -15,6 +24,9 @@ bool plan_packing(plan *work, const settings *chosen)
     }
     if (chosen->quality > 0) {
         warn_if_ignored(chosen, HEXR_LOSS_SETTING_QUALITY);
+    }
+    if (chosen->edit.filter != HEXR_FILTER_AREA && !may_filter(chosen)) {
+        complain("warning: --filter does nothing without --size, --mipmap or --envmap");
     }
     if (chosen->convert.scanlines && (chosen->convert.tile_size > 0 || chosen->convert.mipmap)) {
         return complain("--scanlines cannot go with --%s",
