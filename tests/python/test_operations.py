@@ -98,6 +98,8 @@ colorspaces:
      "--size 50x40 --to-colorspace acescg --exposure -2 --fix-nonfinite"),
     ({"size": 64, "compression": "lj2k", "quality": 80, "scanlines": True},
      "--size 64 --compression lj2k --quality 80 --scanlines"),
+    ({"size": 99, "compression": "smallest"}, "--size 99 --compression smallest"),
+    ({"type": "keep", "compression": "keep"}, "--type keep --compression keep"),
     ({"compression": "dwaa", "dwa_level": 90, "attributes": {"take": 3}},
      "--compression dwaa --dwa-level 90 --attr take=3"),
 ])
@@ -119,11 +121,28 @@ def test_converts_an_open_file(exr: Path) -> None:
         assert_same(oracle_read(exr)[name], plane)
 
 
+def test_projects_a_panorama_onto_a_cube(exr: Path) -> None:
+    sky = np.zeros((32, 64, 3), np.float16)
+    sky[:16] = 1
+    hexr.write(exr, sky)
+    faces = hexr.read(exr, envmap="cube", size=4).reshape(6, 4, 4, 3)
+    np.testing.assert_allclose(faces.mean((1, 2, 3)), [0.5, 0.5, 1, 0, 0.5, 0.5], atol=0.02)
+
+
 def test_splits_layers_into_files(tmp_path: Path) -> None:
     colour, depth = noise(4, 5, 3, dtype=np.float16), noise(4, 5)
     hexr.convert({"diffuse": colour, "Z": depth}, tmp_path / "a.{layer}.exr", split=True)
     assert_same(stack(oracle_read(tmp_path / "a.diffuse.exr"), "RGB"), colour)
     assert_same(oracle_read(tmp_path / "a.Z.exr")["Y"], depth)
+
+
+@pytest.mark.parametrize("extension", ["ktx2", "dds"])
+def test_writes_and_reads_textures(tmp_path: Path, extension: str) -> None:
+    pixels, path = noise(8, 8, 4, dtype=np.float16), tmp_path / f"texture.{extension}"
+    hexr.write(path, pixels, mipmap=True)
+    with hexr.open(path) as file:
+        assert (file.format, len(file.parts[0].levels)) == (extension, 4)
+        assert_same(file.read(dtype=np.float16), pixels)
 
 
 def test_a_tolerance_bounds_the_error(exr: Path) -> None:

@@ -166,7 +166,7 @@ def write(target: Target, pixels: Pixels, compression: str = "zip",
     target          a path or a binary file object
     pixels          height x width, or height x width x 1 to 4, for Y, YA, RGB or RGBA. Or a dict
                     of such arrays, each under the name of its channel or layer.
-    compression     such as "zip", "piz" or "dwaa"
+    compression     such as "zip", "piz", "dwaa" or "smallest"
     attributes      plain values by name
     channels        names for the last axis of one array, which may then have any length
     origin          x and y of the top left pixel
@@ -176,9 +176,11 @@ def write(target: Target, pixels: Pixels, compression: str = "zip",
     Colour and alpha are stored as half, with a warning if a value is too large for it. Depth,
     positions, motion and IDs, going by their names, keep their type; type="keep" does so for all.
     """
-    chosen = checked(options, WriteOptions) | {"compression": compression}
+    chosen = checked(options, WriteOptions)
     path = _path_of(target)
     format = _format_of(path, format, previews=False)
+    if format == "exr" or compression != "zip":  # other formats have defaults of their own
+        chosen["compression"] = compression
     plain = not (isinstance(pixels, Mapping) or attributes or channels is not None
                  or tuple(origin) != (0, 0) or display_window is not None)
     if plain:

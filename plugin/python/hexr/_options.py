@@ -50,6 +50,7 @@ class EditOptions(TypedDict, total=False):
     crop: Literal["display", "auto"] | tuple[int, int, int, int] | None
     to_colorspace: str | None
     exposure: float | None
+    envmap: Literal["latlong", "cube"] | None
     size: Size | None
     filter: Filter | None
 

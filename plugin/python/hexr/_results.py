@@ -50,6 +50,7 @@ class ChannelReport:
     part: int
     input_type: str  # half, float or uint
     type: str
+    compression: str | None
     lossy: bool  # the compression alters it
     overflows: int  # finite values too large for half
     peak: float  # the largest of their magnitudes

@@ -190,8 +190,14 @@ static bool compression(const argument *given)
          each++) {
         add_word(words, hexr_compression_describe(each)->name);
     }
-    given->chosen->convert.keep_compression = is_word(given->value, "keep");
-    return find_word(given, words, given->field);
+    add_word(words, "smallest");
+    hexr_convert_options *options = &given->chosen->convert;
+    const bool valid = find_word(given, words, given->field);
+    options->keep_compression = options->compression == HEXR_COMPRESSION_DEFAULT;
+    if (!options->keep_compression && hexr_compression_describe(options->compression) == NULL) {
+        options->compression = HEXR_COMPRESSION_SMALLEST;
+    }
+    return valid;
 }
 
 static bool channels(const argument *given)
@@ -383,6 +389,7 @@ static const option table[] = {
     {"exposure",      EDITING, stops, AT(edit.exposure)},
     {"size",          EDITING, edit_size, AT(edit.size)},
     {"filter",        EDITING, filter, AT(edit.filter)},
+    {"envmap",        EDITING, word, AT(edit.envmap), "none, latlong, cube"},
 
     {"curve",         CALL_TONEMAP, curve, AT(tonemap.curve)},
     {"part",          CALL_TONEMAP, name_or_index, AT(tonemap.part)},

@@ -119,8 +119,10 @@ PyObject *native_write(PyObject *kept, PyObject *arguments)
 static PyObject *tuple_of_channel_report(const void *reports, size_t i)
 {
     const hexr_channel_report *each = (const hexr_channel_report *)reports + i;
-    return Py_BuildValue("NIssNKdKKKKddd", text_of(each->name), each->part,
+    const hexr_compression_info *compression = hexr_compression_describe(each->compression);
+    return Py_BuildValue("NIsszNKdKKKKddd", text_of(each->name), each->part,
                          hexr_type_name(each->input_type), hexr_type_name(each->stored_type),
+                         compression != NULL ? compression->name : NULL,
                          PyBool_FromLong(each->lossy), each->overflows, (double)each->peak,
                          each->samples, each->mismatches, each->flushed, each->non_finite,
                          each->max_error, each->max_relative_error, each->psnr);
