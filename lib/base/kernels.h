@@ -34,7 +34,10 @@
  * dropped, so it may name a kernel that is not compiled. */
 #define HX_IF_LEVEL(level, set, override) ((level) >= (set) ? (void)(override) : (void)0)
 
-#if HX_VECTORS
+#if HX_WASM
+/* There is no choice, so the kernels that these replace need not be downloaded. */
+#define HX_IF_V128(level, override) ((void)(level), (void)(override))
+#elif HX_VECTORS
 #define HX_IF_V128(level, override) HX_IF_LEVEL(level, HX_CPU_V128, override)
 #else
 #define HX_IF_V128(level, override) (void)(level)

@@ -7,6 +7,11 @@
 #include <inttypes.h>
 #include <math.h>
 
+/* The npm package offers no edits, and is a tenth smaller without their stages. */
+#ifndef HX_HAVE_EDITS
+#define HX_HAVE_EDITS 1
+#endif
+
 enum { MOST_STOPS = 126 };
 
 /* OpenEXR keeps coordinates within this, so that sizes fit in 31 bits. */
@@ -261,6 +266,9 @@ static hexr_status add_resampling(hx_stream **stream, hx_editing *editing, hexr_
 
 hexr_status hx_add_edits(hx_stream **stream, hx_editing *editing, hexr_error *error)
 {
+    if (!HX_HAVE_EDITS) {
+        return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED, "this build of hexr makes no edits");
+    }
     const hexr_edit_options *options = &editing->options;
     const bool resamples = resizes(options) || options->envmap != HEXR_ENVMAP_NONE;
     if ((*stream)->layout.deep && (options->fix_nonfinite || resamples)) {
