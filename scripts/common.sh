@@ -94,3 +94,11 @@ need_clang() {
     need_packages "${test_packages[@]}" clang
     need_packages "libclang-rt-$(clang -dumpversion | cut -d. -f1)-dev"
 }
+
+# What builds plugin/web. A Node that is not Debian's brings its own npm.
+need_web() {
+    need_packages build-essential cmake emscripten
+    command -v npm >/dev/null || need_packages npm
+    # Emscripten starts Python for every file, and a version manager's stand-in is slow to start.
+    [[ ! -x /usr/bin/python3 ]] || export EMSDK_PYTHON=/usr/bin/python3
+}
