@@ -64,10 +64,11 @@ static hexr_status try_entrant(void *argument, size_t entrant, hx_scratch *scrat
     const hexr_context context = {
         .allocator = scratch->context->allocator, .limits = scratch->context->limits, .threads = 1};
     const hexr_layout *planned = hexr_header_layout(self->part->output);
-    const hexr_layout layout = {.data_window = self->band->region.box,
-                                .compression = self->entrants[entrant],
-                                .tiling = {planned->tiling.width, planned->tiling.height},
-                                .deep = planned->deep};
+    const hexr_layout layout = {
+        .data_window = self->band->region.box,
+        .compression = self->entrants[entrant],
+        .tiling = {.width = planned->tiling.width, .height = planned->tiling.height},
+        .deep = planned->deep};
     hexr_header *header = NULL;
     hexr_writer *writer = NULL;
     HX_TRY(hexr_header_new(&layout, &context, &header, error));
