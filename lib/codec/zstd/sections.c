@@ -93,6 +93,7 @@ static void join16(uint8_t *restrict run, const uint8_t *restrict planes, size_t
         hx_store16(run + 2 * i, (uint16_t)(planes[i] | planes[stride + i] << 8));
     }
     uint16_t sum = 0;
+    HX_UNROLLED_BY_8
     for (size_t i = 0; i < (count & mask); i++) {
         sum = (uint16_t)(sum + hx_load16(run + 2 * i));
         hx_store16(run + 2 * i, sum);
@@ -108,6 +109,7 @@ static void join32(uint8_t *restrict run, const uint8_t *restrict planes, size_t
                                     (uint32_t)planes[3 * stride + i] << 24);
     }
     uint32_t sum = 0;
+    HX_UNROLLED_BY_8
     for (size_t i = 0; i < (count & mask); i++) {
         sum += hx_load32(run + 4 * i);
         hx_store32(run + 4 * i, sum);
