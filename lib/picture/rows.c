@@ -83,6 +83,7 @@ static hexr_status have_stream(hexr_picture *picture, hexr_error *error)
         return HEXR_OK;
     }
     picture->plane_count = 4;
+    const bool held = picture->reader->holds_stream;
     hx_stream *stream = NULL;
     hx_recoloring how;
     size_t triples = 0;
@@ -96,6 +97,9 @@ static hexr_status have_stream(hexr_picture *picture, hexr_error *error)
     if (status != HEXR_OK) {
         hx_stream_close(stream);
         return status;
+    }
+    if (!held) {
+        hx_stream_is_last(stream);
     }
     picture->stream = stream;
     return HEXR_OK;
@@ -218,9 +222,11 @@ static hexr_status read_by_bands(hexr_picture *picture, uint32_t first, const he
     }
     const hexr_status status =
         hx_dispense(dispenser, first, image->height, image->pixels, image->row_stride, error);
-    /* The damage may be in rows that were not asked for. */
-    return status == HEXR_ERROR_CORRUPT ? read_through_stages(picture, first, image, error)
-                                        : status;
+    /* The damage may be in rows that were not asked for; but a pipe may have moved on. */
+    const bool can_return = !picture->reader->streams || picture->reader->holds_stream;
+    return status == HEXR_ERROR_CORRUPT && can_return
+               ? read_through_stages(picture, first, image, error)
+               : status;
 }
 
 hexr_status hexr_picture_read(hexr_picture *picture, int32_t y, uint32_t rows, float *rgba,

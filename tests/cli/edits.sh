@@ -164,6 +164,9 @@ test_a_long_pipe_is_streamed() {
     check cmp twice.exr file.exr
     ok hexr convert - -o upward.pfm < <(cat long.exr)
     ok hexr diff upward.pfm long.exr
+    ok hexr convert long.exr --size 50% -o file.hdr
+    ok hexr convert - --size 50% -o piped.hdr "${capped[@]}" < <(cat long.exr)
+    check cmp piped.hdr file.hdr
     ok hexr tonemap - -o metered.png --size 100 --exposure auto < <(cat long.exr)
     expect 2 hexr convert - -o cut.exr < <(head -c 9000000 long.exr)
     says 'incomplete, missing rows 11[0-9]{3}-15999'
