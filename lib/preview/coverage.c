@@ -38,7 +38,7 @@ static hexr_status search(const hexr_picture *picture, hx_stream *stream, const 
 {
     /* A subject under an empty sky nearly always crosses the middle row. */
     hexr_region region = *all;
-    region.box.y += (int32_t)(all->box.height / 2);
+    region.box.y += hx_stream_is_piped(stream) ? 0 : (int32_t)(all->box.height / 2);
     region.box.height = 1;
     hx_walk walk = hx_walk_start(stream, all, NULL);
     do {

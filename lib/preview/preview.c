@@ -84,9 +84,10 @@ static void place_window(hx_preview *preview, hexr_box window, const uint64_t si
     const hexr_picture *picture = preview->layers[0].picture;
     const hexr_box data = picture->info.data_window;
     hx_resampling *scaling = &preview->scaling;
-    *scaling = (hx_resampling){.x = {.size = (uint32_t)size[0], .filter = options->filter, .as_viewer = true},
-                               .y = {.size = (uint32_t)size[1], .filter = options->filter, .as_viewer = true},
-                               .marks_non_finite = options->curve == HEXR_CURVE_FALSE_COLOR};
+    *scaling = (hx_resampling){
+        .x = {.size = (uint32_t)size[0], .filter = options->filter, .as_viewer = true},
+        .y = {.size = (uint32_t)size[1], .filter = options->filter, .as_viewer = true},
+        .marks_non_finite = options->curve == HEXR_CURVE_FALSE_COLOR};
     preview->source = choose_level(picture, window, size);
     hexr_box *box = &preview->source.box;
     box->x +=
@@ -123,10 +124,9 @@ hexr_status hx_preview_init(hx_preview *preview, hx_shown_layer *layers, size_t 
     /* A size that the caller chose is the caller's to answer for. */
     const bool asked = options->width != 0;
     const double scale = fmin(fmax(options->scale, 1), 1 << 16);
-    HX_TRY(hx_check_enlargement(picture->context,
-                                asked ? size[0] : (uint64_t)(info->data_window.width * scale),
-                                asked ? size[1] : (uint64_t)(info->data_window.height * scale),
-                                size[0], size[1], error));
+    HX_TRY(hx_check_enlargement(
+        picture->context, asked ? size[0] : (uint64_t)(info->data_window.width * scale),
+        asked ? size[1] : (uint64_t)(info->data_window.height * scale), size[0], size[1], error));
 
     *preview = (hx_preview){.layers = layers, .count = count};
     place_window(preview, window, size, options);
@@ -238,6 +238,9 @@ static hexr_status fill_prepared(hx_stream *stream, hx_band *band, hexr_error *e
     rows_job job = {((const preparing *)stream)->preview, band, 0};
     HX_TRY(hx_stream_fill(stream->from, band, error));
     HX_TRY(settle_alphas(job.preview, band, error));
+    if (job.preview->is_last) {
+        hx_stream_is_last(stream);
+    }
     return hx_spread(stream, band->region.box.height, hx_band_row_bytes(band), prepare_row, &job,
                      error);
 }

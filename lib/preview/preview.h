@@ -15,6 +15,7 @@ typedef struct hx_preview {
     size_t count;
     hexr_region source; /* what the window shows of the level that is read; it may be empty */
     hx_resampling scaling;
+    bool is_last; /* the owner's to set before it starts: nothing will read the part after it */
     hx_stream *stream; /* from hx_preview_start() on */
 } hx_preview;
 

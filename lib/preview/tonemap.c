@@ -171,8 +171,8 @@ hexr_status hexr_tonemapper_read(hexr_tonemapper *tonemapper, uint32_t rows, voi
     }
     tonemapper->failed = true;
     if (dispenser->band_rows == 0) {
+        tonemapper->preview.is_last = true;
         HX_TRY(hx_preview_start(&tonemapper->preview, error));
-        hx_stream_is_last(tonemapper->preview.stream);
         dispenser->band_rows = hx_preview_band_rows(&tonemapper->preview);
     }
     HX_TRY(hx_dispense(dispenser, tonemapper->next_row, rows, pixels,

@@ -227,7 +227,7 @@ static hexr_status flatten_band(flattening *self, hexr_error *error)
             total += *count++;
         }
     }
-    const uint64_t row_cost = (total / box->height + box->width) * SAMPLE_COST;
+    const uint64_t row_cost = (total / HX_MAX(box->height, 1) + box->width) * SAMPLE_COST;
     return hx_spread(&self->stream, box->height, row_cost, flatten_row, self, error);
 }
 
@@ -236,7 +236,7 @@ static hexr_status fill(hx_stream *stream, hx_band *band, hexr_error *error)
 {
     flattening *self = (flattening *)stream;
     self->flat = band;
-    hx_stream_set_fills(stream, band);
+    hx_stream_claim_slices(stream, band);
     hx_walk walk = hx_walk_start(stream->from, &band->region, NULL);
     for (hexr_region region; hx_walk_next(&walk, &region);) {
         HX_TRY(hx_stream_read(stream->from, &region, &self->deep, error));

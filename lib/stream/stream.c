@@ -4,11 +4,12 @@
 #include "exr/read/reader.h"
 #include "layers/channel_role.h"
 
-void hx_stream_set_fills(const hx_stream *stream, const hx_band *band)
+void hx_stream_claim_slices(const hx_stream *stream, const hx_band *band)
 {
     for (size_t i = 0; i < band->channel_count; i++) {
         hexr_read_slice *slice = &band->slices[i];
         slice->channel = stream->channels[i].name;
+        slice->type = stream->channels[i].type;
         if (slice->channel[0] == '\0' && !slice->optional) {
             slice->optional = true;
             slice->fill = stream->roles[i] == HEXR_LAYER_ALPHA ? 1 : 0;
@@ -23,7 +24,7 @@ static hexr_status fill_from_reader(hx_stream *stream, hx_band *band, hexr_error
     if (band->deep) {
         return hx_band_read(band, stream->reader, &region, error);
     }
-    hx_stream_set_fills(stream, band);
+    hx_stream_claim_slices(stream, band);
     return hexr_reader_read(stream->reader, &region, band->slices, band->channel_count, error);
 }
 
@@ -76,6 +77,11 @@ hexr_status hx_stream_open(hexr_reader *reader, uint32_t part, const hexr_channe
 void hx_stream_is_last(const hx_stream *stream)
 {
     stream->reader->holds_stream = false;
+}
+
+bool hx_stream_is_piped(const hx_stream *stream)
+{
+    return stream->reader->streams;
 }
 
 void hx_stream_close(hx_stream *stream)

@@ -49,6 +49,9 @@ hexr_status hx_stream_select(hx_stream *source, const hexr_channel *channels, si
  * then not be held. */
 void hx_stream_is_last(const hx_stream *stream);
 
+/* Whether all that lies above a row must be held in memory to get at it. */
+bool hx_stream_is_piped(const hx_stream *stream);
+
 /* Frees the whole chain. Accepts NULL. */
 void hx_stream_close(hx_stream *stream);
 
@@ -95,8 +98,9 @@ static inline bool hx_holds_ids(const hx_stream *stream, size_t channel)
 hexr_status hx_stream_fill_box(hx_stream *stream, hx_band *band, const hexr_box *box,
                                hexr_error *error);
 
-/* Tells the band's slices what the channels without a name are filled with. */
-void hx_stream_set_fills(const hx_stream *stream, const hx_band *band);
+/* Gives the band's slices this stream's names, types and fills. A later stage that works in place
+ * may call the same memory something else. */
+void hx_stream_claim_slices(const hx_stream *stream, const hx_band *band);
 
 /* As hx_stream_read(), for flat regions that overlap: the rows at the top that the last call
  * gave too are not computed again. *spare starts as NULL, and is the function's. */

@@ -158,6 +158,8 @@ test_a_long_pipe_is_streamed() {
     json ".input_bytes == $(wc -c <long.exr)"
     check cmp piped.exr file.exr
     ok hexr tonemap <(cat long.exr) --size 100 -o out.png "${capped[@]}"
+    ok hexr convert ../in/flame.exr --crop 0,-2000,64,16000 --type float --compression none -o sky.exr
+    ok hexr tonemap - --size 100 -o sky.png "${capped[@]}" < <(cat sky.exr)
     ok hexr diff - long.exr "${capped[@]}" < <(cat long.exr)
     ok bash -o pipefail -c 'cat long.exr | hexr convert - --crop 0,0,8,8 -o top.exr'
     ok hexr convert - -o twice.exr --verify --overflow float < <(cat long.exr)

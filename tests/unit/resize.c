@@ -136,7 +136,8 @@ static void a_wide_filter_spills_past_a_small_data_window(void **state)
     const specimen_part part = {.layout = {{40, 20, 4, 4}, {0, 0, 100, 40}},
                                 .channels = {HALF_CHANNEL("Y")},
                                 .sample = ones};
-    for (float scale = 0.5F; scale < 3; scale *= 5) { /* NOLINT(cert-flp30-c): exact */
+    for (uint32_t halves = 1; halves <= 5; halves += 4) {
+        const float scale = (float)halves / 2;
         specimen *out =
             resized(&part, (hexr_edit_options){.scale = scale, .filter = HEXR_FILTER_MITCHELL});
         assert_near(summarise(out, "Y").sum / (scale * scale), 16, 1e-4);

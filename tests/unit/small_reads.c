@@ -50,7 +50,8 @@ enum { WIDTH = 600, HEIGHT = 540, TOP = -6 };
 static void read_rows(counted *self, uint32_t part, uint32_t first, uint32_t rows, float *image)
 {
     float *out = image + ((size_t)part * HEIGHT + first) * WIDTH * 2;
-    const hexr_read_slice slices[] = {{"G", HEXR_FLOAT, out, 8, 8 * WIDTH}, {"Z", HEXR_FLOAT, out + 1, 8, 8 * WIDTH}};
+    const hexr_read_slice slices[] = {{"G", HEXR_FLOAT, out, 8, 8 * WIDTH},
+                                      {"Z", HEXR_FLOAT, out + 1, 8, 8 * WIDTH}};
     const hexr_region region = {part, .box = {0, TOP + (int32_t)first, 0, rows}};
     assert_ok(hexr_reader_read_flat(self->reader, &region, slices, 2, &test_error));
 }
@@ -83,10 +84,11 @@ static void any_steps_down_two_parts_in_turn_fetch_each_chunk_once(void **state)
             memset(pieces, 0, size);
             for (uint32_t first = 0; first < HEIGHT; first += step) {
                 for (uint32_t part = 0; part < 2; part++) {
-                    read_rows(&self, part, first, first + step < HEIGHT ? step : HEIGHT - first, pieces);
+                    read_rows(&self, part, first, first + step < HEIGHT ? step : HEIGHT - first,
+                              pieces);
                 }
             }
-            assert_true(memcmp(whole, pieces, size) == 0);
+            assert_true(memcmp((const void *)whole, (const void *)pieces, size) == 0);
             assert_in_range(self.bytes_read, 1, once + once / 8);
         }
         finish(&self);
@@ -102,7 +104,8 @@ static void a_picture_is_the_same_row_by_row_in_either_direction(void **state)
     enum { NARROW = 64 };
     float *whole = zeroed((size_t)NARROW * HEIGHT * 4, sizeof(float));
     for (size_t i = 0; i < 3; i++) {
-        counted self = make((hexr_layout){{0, TOP, NARROW, HEIGHT}, .tiling = {i / 2 * 16, i / 2 * 16},
+        counted self = make((hexr_layout){{0, TOP, NARROW, HEIGHT},
+                                          .tiling = {i / 2 * 16, i / 2 * 16},
                                           .deep = i == 2},
                             kinds[i], 1);
         size_t once = 0;
@@ -110,7 +113,8 @@ static void a_picture_is_the_same_row_by_row_in_either_direction(void **state)
             reopen(&self, 2);
             hexr_picture *picture = NULL;
             assert_ok(hexr_picture_open(self.reader, NULL, &picture, &test_error));
-            assert_ok(pass == 0 ? hexr_picture_read(picture, TOP, HEIGHT, whole, &test_error) : HEXR_OK);
+            assert_ok(pass == 0 ? hexr_picture_read(picture, TOP, HEIGHT, whole, &test_error)
+                                : HEXR_OK);
             for (int32_t k = 0; pass > 0 && k < HEIGHT; k++) {
                 const int32_t y = pass == 1 ? k : HEIGHT - 1 - k;
                 float row[NARROW * 4];
@@ -164,9 +168,11 @@ static void damage_below_fails_only_the_rows_that_it_is_in(void **state)
 static void a_channel_that_is_asked_for_late_is_decoded_too(void **state)
 {
     (void)state;
-    counted self = make((hexr_layout){{0, TOP, WIDTH, HEIGHT}, .compression = HEXR_COMPRESSION_HTJ2K32},
-                        "G:h Z:f", 1);
-    float *images[] = {zeroed((size_t)4 * WIDTH * 2, sizeof(float)), zeroed((size_t)4 * WIDTH * 2, sizeof(float))};
+    counted self =
+        make((hexr_layout){{0, TOP, WIDTH, HEIGHT}, .compression = HEXR_COMPRESSION_HTJ2K32},
+             "G:h Z:f", 1);
+    float *images[] = {zeroed((size_t)4 * WIDTH * 2, sizeof(float)),
+                       zeroed((size_t)4 * WIDTH * 2, sizeof(float))};
     reopen(&self, 1);
     read_rows(&self, 0, 2, 2, images[0]);
     reopen(&self, 1);

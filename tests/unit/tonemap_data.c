@@ -5,6 +5,7 @@
 
 #include "preview/font.h"
 #include "support/scene.h"
+#include "support/specimen.h"
 
 enum { WIDTH = 6 };
 
@@ -235,9 +236,31 @@ static void the_characters_of_names_can_be_told_apart(void **state)
     assert_int_equal(glyph_bits('\x1b'), glyph_bits('?'));
 }
 
+static uint32_t neighbouring_ids(const char *channel, int32_t x, int32_t y, uint32_t k)
+{
+    (void)channel;
+    (void)k;
+    return 0x80000000U + (uint32_t)(x + y);
+}
+
+static void ids_that_one_float_would_hold_get_colours_of_their_own(void **state)
+{
+    (void)state;
+    const specimen_part part = {.layout.data_window = {0, 0, 2, 1},
+                                .channels = {UINT_CHANNEL("id")},
+                                .sample = neighbouring_ids};
+    specimen *in = specimen_make(&part, 1);
+    hexr_raster raster;
+    assert_ok(hexr_tonemap(in->reader, NULL, &raster, NULL, &test_error));
+    assert_memory_not_equal(raster.pixels, (const uint8_t *)raster.pixels + 3, 3);
+    free(raster.pixels);
+    specimen_free(in);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ids_that_one_float_would_hold_get_colours_of_their_own),
         cmocka_unit_test(depth_runs_from_white_to_dark_and_leaves_the_sky_black),
         cmocka_unit_test(vectors_are_centred_on_grey),
         cmocka_unit_test(mattes_and_data_keep_their_values),
