@@ -23,7 +23,7 @@ import OpenImageIO as oiio  # noqa: E402
 
 import hexr  # noqa: E402
 
-ROUNDS = int(os.environ.get("ROUNDS", 5))
+ROUNDS = int(os.environ.get("ROUNDS", 3))
 CODES = {"zip": 3, "piz": 4, "dwaa": 8}  # as in files
 
 Job = Callable[[], object]
@@ -91,9 +91,10 @@ def race(jobs: dict[str, Job]) -> dict[str, float]:
     best = dict.fromkeys(jobs, float("inf"))
     for _ in range(ROUNDS):
         for name, job in jobs.items():
-            start = time.perf_counter()
-            job()
-            best[name] = min(best[name], time.perf_counter() - start)
+            for _ in range(2):  # the first finds the heap as another left it
+                start = time.perf_counter()
+                job()
+                best[name] = min(best[name], time.perf_counter() - start)
     return best
 
 
