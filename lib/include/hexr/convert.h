@@ -122,6 +122,7 @@ typedef struct hexr_report {
     double psnr;      /* over all lossy channels; infinite if they have no error */
     bool lossy;       /* there are such channels */
     bool ruined;      /* in some part their errors are a tenth of their values, as seen */
+    uint8_t reserved_bytes[6];
     uint64_t reserved[4];
 } hexr_report;
 

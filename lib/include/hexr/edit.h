@@ -72,11 +72,8 @@ typedef struct hexr_edit_options {
      * Each pixel is the mean over its solid angle, so a small sun keeps its energy, and there are
      * no seams. An input that has the attribute is resized and given levels in this way too. The
      * filter must be area or nearest. The whole result is held in memory. */
-    union {
-        uint64_t reserved_envmap;
-        hexr_envmap envmap;
-    };
-    uint64_t reserved[7];
+    hexr_envmap envmap;
+    uint64_t reserved[8];
 } hexr_edit_options;
 
 #ifdef __cplusplus

@@ -56,8 +56,7 @@ typedef struct hexr_picture_options {
     bool to_rec709; /* deliver colours in linear Rec.709 instead of as stored */
     union {
         uint64_t reserved_edit;
-        const hexr_edit_options
-            *edit; /* made first; the picture is then described as it comes out of them */
+        const hexr_edit_options *edit; /* the picture is described as it comes out of these */
     };
     uint64_t reserved[5];
 } hexr_picture_options;

@@ -20,8 +20,8 @@ typedef struct hexr_read_options {
     union {
         /* The image's file name, as a hint to what it holds: a conversion warns before it
          * narrows "stmap.exr". Default: the source's path. It is copied. */
+        uint64_t reserved_name;
         const char *name;
-        uint64_t name_word;
     };
     /* The pixels will be gone through only once: by reads that never go back up, or by one
      * call that converts, tone-maps, measures or compares. A stream that is one OpenEXR part
@@ -110,9 +110,9 @@ typedef struct hexr_provider {
     void *user;
     union {
         /* In place of `read`, for a mipmap: the same, for rows of any of its levels. */
+        uint64_t reserved_read_level;
         hexr_status (*read_level)(void *user, uint32_t level, int32_t y, uint32_t rows,
                                   float *pixels, hexr_error *error);
-        uint64_t reserved_for_read_level;
     };
     uint64_t reserved[3];
 } hexr_provider;

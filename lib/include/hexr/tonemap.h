@@ -114,8 +114,14 @@ typedef struct hexr_tonemap_options {
     hexr_background background;
     float background_color[3]; /* sRGB-encoded, from 0 to 1 */
 
-    hexr_alpha_rule alpha;
-    hexr_range range;    /* any but the default takes no curve, exposure or `hdr` */
+    union {
+        uint64_t reserved_alpha;
+        hexr_alpha_rule alpha;
+    };
+    union {
+        uint64_t reserved_range;
+        hexr_range range; /* any but the default takes no curve, exposure or `hdr` */
+    };
     float range_ends[2]; /* black and white; the first may be the larger */
 
     union {
@@ -125,7 +131,7 @@ typedef struct hexr_tonemap_options {
     };
     float scale;        /* in place of `size`: 0.5 halves both sides, and 2 doubles them */
     hexr_filter filter; /* for any change of size */
-    uint64_t reserved[4];
+    uint64_t reserved[3];
 } hexr_tonemap_options;
 
 typedef struct hexr_tonemap_report {
@@ -142,6 +148,7 @@ typedef struct hexr_tonemap_report {
     uint64_t non_finite_pixels; /* with a NaN or an infinity */
     bool made_opaque;           /* by HEXR_ALPHA_AUTO */
     bool washed_out;            /* nearly all that is not black is above 1 after exposure */
+    uint8_t reserved_bytes[6];
     uint64_t reserved[7];
 } hexr_tonemap_report;
 
