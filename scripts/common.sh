@@ -10,7 +10,8 @@ build_packages=(build-essential cmake pkg-config zlib1g-dev libdeflate-dev libpn
     liblcms2-dev libtiff-dev libjpeg-dev libzstd-dev)
 # shellcheck disable=SC2034 # for the scripts that source this
 test_packages=("${build_packages[@]}" libcmocka-dev libopenexr-dev ffmpeg jq parallel bsdutils
-    openexr libgdk-pixbuf-2.0-dev libgdk-pixbuf2.0-bin shared-mime-info libimlib2-dev libopencolorio-dev)
+    openexr libgdk-pixbuf-2.0-dev libgdk-pixbuf2.0-bin shared-mime-info libimlib2-dev
+    libopencolorio-dev)
 
 step() {
     printf '\n== %s\n' "$*"

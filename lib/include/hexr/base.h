@@ -21,7 +21,7 @@
 #include <stdint.h>
 
 #define HEXR_VERSION_MAJOR 1
-#define HEXR_VERSION_MINOR 0
+#define HEXR_VERSION_MINOR 1
 #define HEXR_VERSION_PATCH 0
 
 /* On Windows, HEXR_DLL says that the libraries are DLLs. CMake's targets define it; without it
@@ -44,7 +44,7 @@
 extern "C" {
 #endif
 
-/* The version of the library in use, such as "1.0.0". */
+/* The version of the library in use, such as "1.1.0". */
 HEXR_API const char *hexr_version(void);
 
 /* The instruction set in use: "portable", "sse4", "avx2", "avx512", "neon" or "simd128". The
