@@ -128,8 +128,8 @@ hexr_status hx_check_enlargement(const hexr_context *context, uint64_t stored_wi
     HX_TRY(hx_check_image_size(context, width, height, error));
     HX_TRY(check_growth(stored_width, width, 1 << 15, limits->dimension, "dimension", error));
     HX_TRY(check_growth(stored_height, height, 1 << 15, limits->dimension, "dimension", error));
-    return check_growth(hx_mul(stored_width, stored_height), width * height, 1 << 26, limits->pixels,
-                        "pixels", error);
+    return check_growth(hx_mul(stored_width, stored_height), width * height, 1 << 26,
+                        limits->pixels, "pixels", error);
 }
 
 hexr_status hx_progress(const hexr_context *context, uint64_t done, uint64_t total,

@@ -107,8 +107,8 @@ static hexr_status attach(hx_input *input, const hexr_source *source, uint64_t w
     return hx_input_extend(input, wanted, error);
 }
 
-static hexr_status open_input(hexr_source source, const hexr_context *context, uint64_t wanted, hx_input **input,
-                          hexr_error *error)
+static hexr_status open_input(hexr_source source, const hexr_context *context, uint64_t wanted,
+                              hx_input **input, hexr_error *error)
 {
     hx_input *opened = hx_alloc_zero(context, 1, sizeof *opened, error);
     if (opened == NULL) {

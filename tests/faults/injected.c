@@ -70,8 +70,8 @@ static hexr_status flatten_and_mipmap(hexr_reader *reader, hexr_sink sink)
     return hexr_convert(reader, sink, &options, NULL, &test_error);
 }
 
-static const hexr_edit_options all_edits = {
-    true, HEXR_CROP_AUTO, .color_space = "srgb", .scale = 0.6F, .filter = HEXR_FILTER_MITCHELL};
+static const hexr_edit_options all_edits = {true, HEXR_CROP_AUTO, .color_space = "srgb",
+                                            .scale = 0.6F, .filter = HEXR_FILTER_MITCHELL};
 
 static hexr_status same_sink(void *user, const char *name, hexr_sink *sink, hexr_error *error)
 {
@@ -91,7 +91,8 @@ static hexr_status read_row_by_row(hexr_reader *reader, hexr_sink sink)
 {
     hexr_picture *picture = NULL;
     hexr_status status = hexr_picture_open(reader, NULL, &picture, &test_error);
-    const hexr_box box = status == HEXR_OK ? hexr_picture_describe(picture)->data_window : (hexr_box){0};
+    const hexr_box box =
+        status == HEXR_OK ? hexr_picture_describe(picture)->data_window : (hexr_box){0};
     float *row = zeroed(box.width + 1, 4 * sizeof *row);
     for (uint32_t y = 0; y < box.height && status == HEXR_OK; y++) {
         status = hexr_picture_read(picture, box.y + (int32_t)y, 1, row, &test_error);
@@ -155,8 +156,8 @@ static hexr_status attempt(job *work, saboteur *plan)
 static void every_failure_is_reported_without_a_leak(void **state)
 {
     (void)state;
-    static job *const jobs[] = {convert_and_verify, flatten_and_mipmap, load_and_save, preview,
-                                measure_and_compare, edit_and_split, read_row_by_row};
+    static job *const jobs[] = {convert_and_verify,  flatten_and_mipmap, load_and_save,  preview,
+                                measure_and_compare, edit_and_split,     read_row_by_row};
     model file;
     const char *name = NULL;
     for (size_t i = 0; (name = gallery_model(i, &file)) != NULL; i++) {

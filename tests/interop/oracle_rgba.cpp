@@ -31,7 +31,8 @@ void oracle_read_rgba(hexr_buffer bytes, hexr_half *pixels)
         MemoryIn stream(bytes);
         Imf::RgbaInputFile file(stream);
         const Imath::V2i last = file.dataWindow().max;
-        file.setFrameBuffer(reinterpret_cast<Imf::Rgba *>(pixels), 1, static_cast<size_t>(last.x) + 1);
+        file.setFrameBuffer(reinterpret_cast<Imf::Rgba *>(pixels), 1,
+                            static_cast<size_t>(last.x) + 1);
         file.readPixels(0, last.y);
     });
 }

@@ -80,7 +80,8 @@ typedef enum job { FROM_PIPE, TO_PIPE, MIPMAP, EDIT, VERIFY, PREVIEW, MEASURE, J
 static void preview(hexr_reader *reader)
 {
     hexr_raster raster;
-    assert_ok(hexr_tonemap(reader, &(hexr_tonemap_options){.size = 64}, &raster, NULL, &test_error));
+    assert_ok(
+        hexr_tonemap(reader, &(hexr_tonemap_options){.size = 64}, &raster, NULL, &test_error));
     hexr_free(hexr_reader_context(reader), raster.pixels);
 }
 
@@ -89,22 +90,25 @@ static size_t peak_of(job work, hexr_buffer file, uint32_t threads)
     gauge use = {0};
     const hexr_context context = {.allocator = {allocate, release, &use}, .threads = threads};
     const bool piped = work == FROM_PIPE || work == PREVIEW || work == MEASURE;
-    const hexr_source source = piped ? hexr_from_stream(pull, &file) : hexr_from_memory(file.data, file.size);
+    const hexr_source source =
+        piped ? hexr_from_stream(pull, &file) : hexr_from_memory(file.data, file.size);
     hexr_reader *reader = NULL;
     assert_ok(hexr_reader_open(source, &(hexr_read_options){.context = &context, .read_once = true},
                                &reader, &test_error));
     const hexr_edit_options edit = {true, .exposure = 1, .scale = 0.7F};
     const hexr_convert_options options = {HEXR_TYPES_KEEP, HEXR_COMPRESSION_NONE,
-                                          .mipmap = work == MIPMAP, .edit = work == EDIT ? &edit : NULL};
+                                          .mipmap = work == MIPMAP,
+                                          .edit = work == EDIT ? &edit : NULL};
     hexr_report *report = NULL;
     hexr_stats *stats = NULL;
     if (work == PREVIEW) {
         preview(reader);
     } else {
-        assert_ok(work == MEASURE  ? hexr_measure(reader, 0, &stats, &test_error)
-                  : work == VERIFY ? hexr_verify(reader, &options, &report, &test_error)
-                                   : hexr_convert(reader, hexr_to_callback(discard, NULL, work != TO_PIPE),
-                                                  &options, &report, &test_error));
+        assert_ok(work == MEASURE ? hexr_measure(reader, 0, &stats, &test_error)
+                  : work == VERIFY
+                      ? hexr_verify(reader, &options, &report, &test_error)
+                      : hexr_convert(reader, hexr_to_callback(discard, NULL, work != TO_PIPE),
+                                     &options, &report, &test_error));
     }
     assert_true(report == NULL || report->passed);
     hexr_report_free(report);
@@ -155,7 +159,8 @@ static void a_small_image_is_not_worth_many_threads(void **state)
     assert_ok(hexr_reader_open(hexr_from_memory(file.data, file.size),
                                &(hexr_read_options){.context = &context}, &reader, &test_error));
     assert_ok(hexr_convert(reader, hexr_to_callback(discard, NULL, true),
-                           &(hexr_convert_options){.mipmap = true, .verify = true}, NULL, &test_error));
+                           &(hexr_convert_options){.mipmap = true, .verify = true}, NULL,
+                           &test_error));
     preview(reader);
     assert_in_range(most, 0, 3);
     hexr_reader_close(reader);

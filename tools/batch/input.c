@@ -93,9 +93,10 @@ hexr_status task_open(task *self, input *image, const char *path)
     image->context.progress = pass_progress;
     image->context.warning = pass_warning;
     image->context.user = image;
-    const hexr_open_options options = {
-        .read = {.context = &image->context, .allow_partial = self->chosen->allow_partial, .read_once = self->chosen->command != COMMAND_INFO},
-        .color_space = self->chosen->colorspace};
+    const hexr_open_options options = {.read = {.context = &image->context,
+                                                .allow_partial = self->chosen->allow_partial,
+                                                .read_once = self->chosen->command != COMMAND_INFO},
+                                       .color_space = self->chosen->colorspace};
 
     image->waits = path_is_stream(path);
     if (image->waits) {

@@ -24,7 +24,8 @@ static bool read_size(const char *value, hexr_edit_options *edit)
     int64_t width = 0;
     int64_t height = 0;
     if (!scan_integer(&value, 1, LONGEST_SIDE, &width) ||
-        (*value != '\0' && !(scan_times(&value) && parse_integer(value, 1, LONGEST_SIDE, &height)))) {
+        (*value != '\0' &&
+         !(scan_times(&value) && parse_integer(value, 1, LONGEST_SIDE, &height)))) {
         return false;
     }
     *(height > 0 ? &edit->width : &edit->size) = (uint32_t)width;
@@ -38,8 +39,10 @@ bool parse_size(settings *chosen, const char *value, text *problem)
     edit->size = edit->width = edit->height = 0;
     edit->scale = 0;
     if (!read_size(value, edit)) {
-        text_print(problem, "expected a whole number from 1 to %d, a size such as 640x360, or a "
-                            "share such as 50%%", LONGEST_SIDE);
+        text_print(problem,
+                   "expected a whole number from 1 to %d, a size such as 640x360, or a "
+                   "share such as 50%%",
+                   LONGEST_SIDE);
         return false;
     }
     chosen->tonemap.size = edit->size;
@@ -67,11 +70,12 @@ static bool read_box(const char *value, hexr_box *box)
     const bool size_first = strpbrk(value, "xX") != NULL;
     int64_t numbers[4] = {0};
     for (size_t i = 0; i < 4; i++) {
-        const bool parted = i == 0 || (size_first ? i > 1 ? *value == '+' || *value == '-'
-                                                          : scan_times(&value)
-                                                  : scan_char(&value, ','));
+        const bool parted =
+            i == 0 || (size_first ? i > 1 ? *value == '+' || *value == '-' : scan_times(&value)
+                                  : scan_char(&value, ','));
         const size_t place = size_first ? (i + 2) % 4 : i;
-        if (!parted || !scan_integer(&value, place < 2 ? -FARTHEST : 1, FARTHEST, &numbers[place])) {
+        if (!parted ||
+            !scan_integer(&value, place < 2 ? -FARTHEST : 1, FARTHEST, &numbers[place])) {
             return false;
         }
     }

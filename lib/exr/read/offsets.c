@@ -263,7 +263,8 @@ hexr_status hexr_reader_check(hexr_reader *reader, uint32_t part, hexr_error *er
     const hexr_box *window = &header->layout.data_window;
     const uint64_t claimed = header->layout.deep ? hx_mul(hx_mul(window->width, window->height), 4)
                                                  : hx_raw_size(header, window);
-    if (!hx_input_has_more(reader->input) && claimed > hx_mul(hx_input_size(reader->input), found->codec->greatest_ratio)) {
+    if (!hx_input_has_more(reader->input) &&
+        claimed > hx_mul(hx_input_size(reader->input), found->codec->greatest_ratio)) {
         return HX_FAIL(error, HEXR_ERROR_CORRUPT,
                        "a file of %" PRIu64 " bytes cannot hold the %" PRIu32 " x %" PRIu32
                        " pixels that its header claims",

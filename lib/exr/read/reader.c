@@ -76,7 +76,8 @@ static hexr_status attach(hexr_reader *reader, hexr_source source, hexr_error *e
                                                                      &reader->input, error));
     hexr_error own;
     hexr_error *first_error = hx_input_has_more(reader->input) ? &own : error;
-    const hexr_status status = hx_listing_read(reader->input, context, &reader->listing, first_error);
+    const hexr_status status =
+        hx_listing_read(reader->input, context, &reader->listing, first_error);
     if (status != HEXR_OK && first_error == &own) {
         /* The header may go on past the start of the stream. */
         hx_listing_free(&reader->listing, context);

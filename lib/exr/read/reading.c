@@ -64,7 +64,8 @@ hexr_status hx_reading_run_rows(hx_reading *reading, uint32_t first, uint32_t en
     const hexr_reader *reader = reading->reader;
     if (reader->streams) {
         const uint32_t next = reading->span.first_row + end;
-        const uint64_t size = next < reader->chunk_count ? reader->offsets[next] + HX_PADDING : UINT64_MAX;
+        const uint64_t size =
+            next < reader->chunk_count ? reader->offsets[next] + HX_PADDING : UINT64_MAX;
         HX_TRY(hx_input_extend(reader->input, size, error));
     }
     const uint64_t columns = reading->span.columns;
