@@ -59,6 +59,8 @@ elseif(HEXR_SANITIZE)
     add_compile_options(-fsanitize=${HEXR_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${HEXR_SANITIZE})
+    # These need the runtime for C++, which a C program that loads a module does not have.
+    add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fno-sanitize=vptr,function>)
 endif()
 
 if(HEXR_BUILD_FUZZERS)

@@ -32,8 +32,8 @@ static hexr_status load(const char *given, void **module, hexr_error *error)
         if (*module != NULL) {
             return HEXR_OK;
         }
-        /* The loader names what it could not find, which may be a library that the module needs. */
-        if (given != NULL || strstr(cause, MODULE) == NULL) {
+        /* The loader names what it could not find, which may be something that the module needs. */
+        if (given != NULL || strstr(cause, MODULE) == NULL || strstr(cause, "symbol") != NULL) {
             return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
                            "the OpenColorIO module cannot be loaded: %s", cause);
         }
