@@ -28,6 +28,10 @@ set(HEXR_BLENDER_CONFIG "" CACHE FILEPATH "Blender's OpenColorIO config, for one
 if(TARGET hexr_ocio)
     add_dependencies(cli_tests hexr_ocio)
     list(APPEND scripts views)
+    # A sanitizer follows the module's exceptions only if the C++ runtime is there from the start.
+    if(HEXR_SANITIZE)
+        target_link_libraries(hexr_cli PRIVATE stdc++)
+    endif()
 elseif(HEXR_BUILD_PLUGINS AND UNIX)
     hexr_skip_test(cli_views OpenColorIO)
 endif()
