@@ -214,7 +214,7 @@ static hexr_status decode_group(hx_scratch *scratch, const hx_decode_job *job, h
     }
     hx_j2k_exact row = hx_j2k_exact_row(components, from->count);
     for (uint32_t y = 0; y < components->plane->height; y++) {
-        uint8_t *samples[3] = {NULL};
+        uint8_t *samples[3] = {job->raw, job->raw, job->raw};
         for (size_t c = 0; c < from->count; c++) {
             row.rows[c] = hx_j2k_pull(&from->pyramids[c], y);
             samples[c] = job->raw + components[c].plane->rows[y];
