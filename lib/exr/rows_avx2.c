@@ -178,10 +178,11 @@ HX_AVX2 HX_INLINE bool pack_line(hx_row_shape shape, const uint8_t *pixels, hx_p
     pack_state state = {.high = out->high};
     memcpy(state.rows, out->rows, sizeof state.rows);
     size_t at = 0;
-    for (; at + STEP <= shape.size; at += STEP) {
-        pack_step(&state, shape, pixels, at);
+    /* Plain rows can take the overlapping step in the loop, which then fits the registers. */
+    for (; shape.filtered ? at + STEP <= shape.size : at < shape.size; at += STEP) {
+        pack_step(&state, shape, pixels, shape.filtered ? at : HX_MIN(at, shape.size - STEP));
     }
-    if (at < shape.size) {
+    if (shape.filtered && at < shape.size) {
         const hx_first_differences kept = hx_keep_differences(shape, out, shape.size - STEP);
         pack_step(&state, shape, pixels, shape.size - STEP);
         hx_restore_differences(shape, out, &kept);
