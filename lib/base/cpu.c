@@ -47,6 +47,7 @@ hx_cpu hx_cpu_present(void)
     enum { SSSE3 = 1 << 9, SSE41 = 1 << 19, POPCNT = 1 << 23, XGETBV = 1 << 27 };
     enum { AVX = 1 << 28, F16C = 1 << 29, LZCNT = 1 << 5 };
     enum { BMI1 = 1 << 3, AVX2 = 1 << 5, BMI2 = 1 << 8 };
+    enum { VBMI = 1 << 1, VBMI2 = 1 << 6 };
     enum { UP_TO_YMM = 0x06, UP_TO_ZMM = 0xE6 };
     const uint32_t avx512_f_bw_vl = 1U << 16 | 1U << 30 | 1U << 31;
 
@@ -57,7 +58,9 @@ hx_cpu hx_cpu_present(void)
         !has_all(7, EBX, BMI1 | AVX2 | BMI2) || !are_saved(UP_TO_YMM)) {
         return HX_CPU_V128;
     }
-    return has_all(7, EBX, avx512_f_bw_vl) && are_saved(UP_TO_ZMM) ? HX_CPU_AVX512 : HX_CPU_AVX2;
+    return has_all(7, EBX, avx512_f_bw_vl) && has_all(7, ECX, VBMI | VBMI2) && are_saved(UP_TO_ZMM)
+               ? HX_CPU_AVX512
+               : HX_CPU_AVX2;
 }
 #else
 hx_cpu hx_cpu_present(void)

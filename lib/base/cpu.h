@@ -4,7 +4,7 @@
  *
  *     inside #if HX_VECTORS   HX_V128     SSE4.1, NEON or WebAssembly SIMD
  *     inside #if HX_X86       HX_AVX2     with F16C, BMI1, BMI2, LZCNT and POPCNT
- *                             HX_AVX512   F, BW and VL */
+ *                             HX_AVX512   F, BW, VL, VBMI and VBMI2: from Ice Lake and Zen 4 on */
 #ifndef HX_CPU_H
 #define HX_CPU_H
 
@@ -39,7 +39,8 @@
 /* FMA is left out on purpose: it rounds once where portable code rounds twice. */
 #define HX_AVX2 __attribute__((target("avx2,f16c,bmi,bmi2,lzcnt,popcnt")))
 #define HX_AVX512                                                                                  \
-    __attribute__((target("avx512f,avx512bw,avx512vl,avx2,f16c,bmi,bmi2,lzcnt,popcnt")))
+    __attribute__((target("avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,"                      \
+                          "avx2,f16c,bmi,bmi2,lzcnt,popcnt")))
 #else
 /* Microsoft's compiler takes any intrinsic in any function. */
 #define HX_V128

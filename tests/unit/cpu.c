@@ -17,7 +17,9 @@ static size_t list_sets(const char *sets[MOST_SETS])
 #elif defined(__x86_64__)
     const bool has[] = {__builtin_cpu_supports("sse4.1"),
                         __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"),
-                        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl")};
+                        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+                            __builtin_cpu_supports("avx512vbmi") &&
+                            __builtin_cpu_supports("avx512vbmi2")};
     const char *const names[] = {"sse4", "avx2", "avx512"};
     for (size_t i = 0; i < MOST_SETS - 1 && has[i]; i++) {
         sets[count++] = names[i];
