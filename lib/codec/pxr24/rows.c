@@ -57,25 +57,13 @@ HX_INLINE void join(uint8_t *restrict samples, const uint8_t *restrict runs, siz
 static void split_row(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                       hexr_type type)
 {
-    if (type == HEXR_HALF) {
-        split(to, from, width, HEXR_HALF);
-    } else if (type == HEXR_FLOAT) {
-        split(to, from, width, HEXR_FLOAT);
-    } else {
-        split(to, from, width, HEXR_UINT);
-    }
+    hx_pxr24_by_type(split, to, from, width, type);
 }
 
 static void join_row(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                      hexr_type type)
 {
-    if (type == HEXR_HALF) {
-        join(to, from, width, HEXR_HALF);
-    } else if (type == HEXR_FLOAT) {
-        join(to, from, width, HEXR_FLOAT);
-    } else {
-        join(to, from, width, HEXR_UINT);
-    }
+    hx_pxr24_by_type(join, to, from, width, type);
 }
 
 void hx_pxr24_fill(hx_pxr24_kernels *table, hx_cpu level)

@@ -19,6 +19,19 @@ static inline size_t hx_pxr24_sample_size(hexr_type type)
 typedef void hx_pxr24_row_fn(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                              hexr_type type);
 
+/* Gives an inline function its type as a constant, so that each type gets a loop of its own. */
+HX_INLINE void hx_pxr24_by_type(hx_pxr24_row_fn *row, uint8_t *restrict to,
+                                const uint8_t *restrict from, size_t width, hexr_type type)
+{
+    if (type == HEXR_HALF) {
+        row(to, from, width, HEXR_HALF);
+    } else if (type == HEXR_FLOAT) {
+        row(to, from, width, HEXR_FLOAT);
+    } else {
+        row(to, from, width, HEXR_UINT);
+    }
+}
+
 typedef struct hx_pxr24_kernels {
     hx_pxr24_row_fn *split, *join;
 } hx_pxr24_kernels;

@@ -69,13 +69,7 @@ HX_AVX2 HX_INLINE void split(uint8_t *runs, const uint8_t *samples, size_t width
 HX_AVX2 void hx_pxr24_split_avx2(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                                  hexr_type type)
 {
-    if (type == HEXR_HALF) {
-        split(to, from, width, HEXR_HALF);
-    } else if (type == HEXR_FLOAT) {
-        split(to, from, width, HEXR_FLOAT);
-    } else {
-        split(to, from, width, HEXR_UINT);
-    }
+    hx_pxr24_by_type(split, to, from, width, type);
 }
 
 HX_AVX2 static void join_halves(uint8_t *samples, const uint8_t *runs, size_t width)
@@ -119,16 +113,19 @@ HX_AVX2 HX_INLINE void join_wide(uint8_t *samples, const uint8_t *runs, size_t w
     }
 }
 
+HX_AVX2 HX_INLINE void join(uint8_t *samples, const uint8_t *runs, size_t width, hexr_type type)
+{
+    if (type == HEXR_HALF) {
+        join_halves(samples, runs, width);
+    } else {
+        join_wide(samples, runs, width, type);
+    }
+}
+
 HX_AVX2 void hx_pxr24_join_avx2(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                                 hexr_type type)
 {
-    if (type == HEXR_HALF) {
-        join_halves(to, from, width);
-    } else if (type == HEXR_FLOAT) {
-        join_wide(to, from, width, HEXR_FLOAT);
-    } else {
-        join_wide(to, from, width, HEXR_UINT);
-    }
+    hx_pxr24_by_type(join, to, from, width, type);
 }
 
 #endif

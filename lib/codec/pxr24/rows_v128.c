@@ -68,13 +68,7 @@ HX_V128 HX_INLINE void split(uint8_t *runs, const uint8_t *samples, size_t width
 HX_V128 void hx_pxr24_split_v128(uint8_t *restrict to, const uint8_t *restrict from, size_t width,
                                  hexr_type type)
 {
-    if (type == HEXR_HALF) {
-        split(to, from, width, HEXR_HALF);
-    } else if (type == HEXR_FLOAT) {
-        split(to, from, width, HEXR_FLOAT);
-    } else {
-        split(to, from, width, HEXR_UINT);
-    }
+    hx_pxr24_by_type(split, to, from, width, type);
 }
 
 /* Each stores the running sums of differences, and moves `carry` on by their total. */
