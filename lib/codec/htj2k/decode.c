@@ -109,20 +109,29 @@ static void store_lossy(const group *from, size_t c, const float *row, uint8_t *
     }
 }
 
-static void store_row(const group *from, const hx_j2k_exact *row, uint8_t *const samples[3])
+static uint8_t *samples_of(const group *from, size_t c, uint8_t *raw, uint32_t y)
+{
+    return raw + from->components[c].plane->rows[y];
+}
+
+static void store_row(const group *from, const hx_j2k_exact *row, uint8_t *raw, uint32_t y)
 {
     const hx_j2k_pyramid *pyramids = from->pyramids;
     if (row->number != HX_J2K_REAL) {
+        uint8_t *samples[3] = {NULL};
+        for (size_t c = 0; c < from->count; c++) {
+            samples[c] = samples_of(from, c, raw, y);
+        }
         pyramids->kernels->store(row, samples);
     } else if (from->count < 3) {
-        store_lossy(from, 0, row->rows[0], samples[0]);
+        store_lossy(from, 0, row->rows[0], samples_of(from, 0, raw, y));
     } else {
         float *const colours[3] = {(void *)pyramids[0].spare, (void *)pyramids[1].spare,
                                    (void *)pyramids[2].spare};
         pyramids->kernels->unmix(
             colours, (const float *[]){row->rows[0], row->rows[1], row->rows[2]}, row->width);
         for (size_t c = 0; c < 3; c++) {
-            store_lossy(from, c, colours[c], samples[c]);
+            store_lossy(from, c, colours[c], samples_of(from, c, raw, y));
         }
     }
 }
@@ -214,17 +223,15 @@ static hexr_status decode_group(hx_scratch *scratch, const hx_decode_job *job, h
     }
     hx_j2k_exact row = hx_j2k_exact_row(components, from->count);
     for (uint32_t y = 0; y < components->plane->height; y++) {
-        uint8_t *samples[3] = {job->raw, job->raw, job->raw};
         for (size_t c = 0; c < from->count; c++) {
             row.rows[c] = hx_j2k_pull(&from->pyramids[c], y);
-            samples[c] = job->raw + components[c].plane->rows[y];
             if (from->pyramids[c].damaged) {
                 return HX_FAIL(error, HEXR_ERROR_CORRUPT,
                                "a JPEG 2000 block of channel \"%s\" is damaged",
                                components[c].channel->name);
             }
         }
-        store_row(from, &row, samples);
+        store_row(from, &row, job->raw, y);
     }
     return HEXR_OK;
 }

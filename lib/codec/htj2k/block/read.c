@@ -123,14 +123,11 @@ HX_INLINE uint64_t take_value(const hx_ht_fields *fields, size_t row, size_t x, 
     return hx_ht_low_bits(bits, length) | (uint64_t)fields->leads[row][x] << length;
 }
 
-HX_INLINE void read_fields(hx_ht_reader *reader, const hx_ht_fields *fields, const hx_ht_rows *rows,
-                           bool wide)
+HX_INLINE void read_fields(hx_ht_reader *reader, const hx_ht_fields *fields, hx_ht_rows rows)
 {
     const size_t columns = 2 * (size_t)reader->across;
     const uint8_t *magsgn = reader->magsgn;
     uint8_t *exponents = reader->exponents;
-    void *tops = rows->top;
-    void *bottoms = rows->bottom;
     const size_t end = reader->end;
     size_t position = reader->position;
     for (size_t x = 0; x < columns; x++) {
@@ -139,32 +136,20 @@ HX_INLINE void read_fields(hx_ht_reader *reader, const hx_ht_fields *fields, con
         const uint64_t bottom = take_value(fields, 1, x, hx_ht_peek(magsgn, position));
         position = HX_MIN(position + fields->lengths[1][x], end);
         exponents[x] = (uint8_t)(63 - hx_leading_zeros(bottom | 1));
-        if (wide) {
-            ((int64_t *)tops)[x] = (int64_t)top;
-            ((int64_t *)bottoms)[x] = (int64_t)bottom;
+        if (rows.wide) {
+            ((int64_t *)rows.top)[x] = (int64_t)top;
+            ((int64_t *)rows.bottom)[x] = (int64_t)bottom;
         } else {
-            ((int32_t *)tops)[x] = (int32_t)top;
-            ((int32_t *)bottoms)[x] = (int32_t)bottom;
+            ((int32_t *)rows.top)[x] = (int32_t)top;
+            ((int32_t *)rows.bottom)[x] = (int32_t)bottom;
         }
     }
     reader->position = (uint32_t)position;
-    expand(tops, fields->lengths[0], columns, wide);
-    expand(bottoms, fields->lengths[1], columns, wide);
+    expand(rows.top, fields->lengths[0], columns, rows.wide);
+    expand(rows.bottom, fields->lengths[1], columns, rows.wide);
 }
 
 bool hx_ht_read_row_portable(hx_ht_reader *reader, const hx_ht_rows *rows)
 {
-    hx_ht_fields fields;
-    const uint32_t most = hx_ht_measure_fields(reader, &fields);
-    if (most > reader->planes + 1) {
-        return false;
-    }
-    if (most == 0) {
-        hx_ht_clear_row(reader, rows);
-    } else if (rows->wide) {
-        read_fields(reader, &fields, rows, true);
-    } else {
-        read_fields(reader, &fields, rows, false);
-    }
-    return true;
+    return hx_ht_read_row_with(read_fields, reader, rows);
 }

@@ -252,19 +252,7 @@ HX_AVX2 HX_INLINE void read_fields(hx_ht_reader *reader, const hx_ht_fields *fie
 
 HX_AVX2 bool hx_ht_read_row_avx2(hx_ht_reader *reader, const hx_ht_rows *rows)
 {
-    hx_ht_fields fields;
-    const uint32_t most = hx_ht_measure_fields(reader, &fields);
-    if (most > reader->planes + 1) {
-        return false;
-    }
-    if (most == 0) {
-        hx_ht_clear_row(reader, rows);
-    } else if (rows->wide) {
-        read_fields(reader, &fields, (hx_ht_rows){rows->top, rows->bottom, true});
-    } else {
-        read_fields(reader, &fields, (hx_ht_rows){rows->top, rows->bottom, false});
-    }
-    return true;
+    return hx_ht_read_row_with(read_fields, reader, rows);
 }
 
 #endif

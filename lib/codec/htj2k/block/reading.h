@@ -185,4 +185,26 @@ HX_INLINE void hx_ht_clear_row(hx_ht_reader *reader, const hx_ht_rows *rows)
     memset(reader->exponents, 0, columns);
 }
 
+/* Reads the values that the fields describe. It is inline, and gets `rows.wide` as a constant. */
+typedef void hx_ht_fields_fn(hx_ht_reader *reader, const hx_ht_fields *fields, hx_ht_rows rows);
+
+/* Returns false if a value has more bits than the block allows. */
+HX_INLINE bool hx_ht_read_row_with(hx_ht_fields_fn *read_fields, hx_ht_reader *reader,
+                                   const hx_ht_rows *rows)
+{
+    hx_ht_fields fields;
+    const uint32_t most = hx_ht_measure_fields(reader, &fields);
+    if (most > reader->planes + 1) {
+        return false;
+    }
+    if (most == 0) {
+        hx_ht_clear_row(reader, rows);
+    } else if (rows->wide) {
+        read_fields(reader, &fields, (hx_ht_rows){rows->top, rows->bottom, true});
+    } else {
+        read_fields(reader, &fields, (hx_ht_rows){rows->top, rows->bottom, false});
+    }
+    return true;
+}
+
 #endif
