@@ -25,6 +25,17 @@ for (const channels of [1, 3, 4]) {
     }
 }
 
+test("EXRLoader opens the DWA files that hexr writes, also where a chunk has few coefficients", async () => {
+    const image = pattern(64, 40, 3);
+    const data = image.data.map((_, i) => 1 + Math.floor(i / 3) % 64 / 64);
+    for (const compression of /** @type {const} */ (["dwaa", "dwab"])) {
+        const file = bufferOf(await encode({ ...image, data }, { compression }));
+        assert.ok(file.byteLength < data.length);
+        const theirs = new EXRLoader().setDataType(FloatType).parse(file).data;
+        assert.ok(data.every((x, i) => Math.abs(theirs[Math.floor(i / 3) * 4 + i % 3] - x) < 0.02));
+    }
+});
+
 test("has EXRLoader's defaults, and finds layers that it cannot", async () => {
     const channelNames = ["Combined.R", "Combined.G", "Combined.B", "mist.Y"];
     const data = new Float32Array([1, 2, 4, 0.5]);
