@@ -3,20 +3,59 @@
 #ifndef HX_MODULE_H
 #define HX_MODULE_H
 
+#include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
 #ifdef _WIN32
+#include <io.h>
 #include <windows.h>
 #else
 #include <dlfcn.h>
+#include <unistd.h>
+#endif
+#ifdef __linux__
+#include <sys/auxv.h>
 #endif
 
-/* At the start of a module's name, the folder of the program or library that asks for it. */
-#if defined(__GLIBC__)
-#define HX_MODULE_ORIGIN "$ORIGIN"
-#elif defined(__APPLE__)
-#define HX_MODULE_ORIGIN "@loader_path"
+/* The folder of the program or library that calls this, for free(). NULL if it is not known, and in
+ * a program that has more rights than its user, who might have linked it into any folder. */
+static inline char *hx_module_origin(void)
+{
+    char *path = NULL;
+#if defined(__linux__) || defined(__APPLE__)
+    static const char here = 0;
+    Dl_info own;
+    if (dladdr(&here, &own) == 0) {
+        return NULL;
+    }
 #endif
+#if defined(__linux__)
+    /* For the program itself, the loader knows only what it was called on the command line. */
+    Dl_info program;
+    const void *headers = (void *)getauxval(AT_PHDR); /* NOLINT(performance-no-int-to-ptr) */
+    const bool is_program = dladdr(headers, &program) != 0 && program.dli_fbase == own.dli_fbase;
+    path =
+        getauxval(AT_SECURE) ? NULL : realpath(is_program ? "/proc/self/exe" : own.dli_fname, NULL);
+#elif defined(__APPLE__)
+    path = issetugid() ? NULL : realpath(own.dli_fname, NULL);
+#endif
+    char *name = path != NULL ? strrchr(path, '/') : NULL;
+    if (name != NULL) {
+        *name = '\0';
+    }
+    return path;
+}
+
+/* Whether there is no such file, as opposed to one that may fail to load. */
+static inline bool hx_module_is_absent(const char *path)
+{
+#ifdef _WIN32
+    return _access(path, 0) != 0;
+#else
+    return access(path, F_OK) != 0;
+#endif
+}
 
 typedef void hx_any_function(void);
 

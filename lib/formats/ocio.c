@@ -3,6 +3,7 @@
 #include "base/module.h"
 #include "hexr/formats.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 typedef hexr_status open_function(const hexr_ocio_options *options,
@@ -10,36 +11,41 @@ typedef hexr_status open_function(const hexr_ocio_options *options,
 
 #define MODULE "/ocio.so"
 
+enum { LONGEST_PATH = 4096 };
+
+/* A build that makes the module says where it goes. It is looked for from an installed program,
+ * from the installed shared library, from the command as built, and from anywhere. */
+static const char *find_module(char path[LONGEST_PATH])
+{
+#ifdef HX_MODULES
+    static const char *const nearby[] = {HX_MODULES_FROM_PROGRAMS, "hexr", "hexr-modules"};
+    char *origin = hx_module_origin();
+    bool found = false;
+    for (size_t i = 0; origin != NULL && i < HX_COUNT(nearby) && !found; i++) {
+        found = snprintf(path, LONGEST_PATH, "%s/%s" MODULE, origin, nearby[i]) < LONGEST_PATH &&
+                !hx_module_is_absent(path);
+    }
+    free(origin);
+    return found ? path : hx_module_is_absent(HX_MODULES MODULE) ? NULL : HX_MODULES MODULE;
+#else
+    *path = '\0';
+    return NULL;
+#endif
+}
+
 static hexr_status load(const char *given, void **module, hexr_error *error)
 {
-    /* A build that makes the module says where it goes. It is looked for from an installed
-     * program, from the installed shared library, from the command as built, and from anywhere. */
-    static const char *const usual[] = {
-#if defined(HX_MODULES) && defined(HX_MODULE_ORIGIN)
-        HX_MODULE_ORIGIN "/" HX_MODULES_FROM_PROGRAMS MODULE,
-        HX_MODULE_ORIGIN "/hexr" MODULE,
-        HX_MODULE_ORIGIN "/hexr-modules" MODULE,
-#endif
-#if defined(HX_MODULES)
-        HX_MODULES MODULE,
-#endif
-        NULL
-    };
-    const char *const only[] = {given, NULL};
-    for (const char *const *place = given != NULL ? only : usual; *place != NULL; place++) {
-        const char *cause = NULL;
-        *module = hx_module_open(*place, &cause);
-        if (*module != NULL) {
-            return HEXR_OK;
-        }
-        /* The loader names what it could not find, which may be something that the module needs. */
-        if (given != NULL || strstr(cause, MODULE) == NULL || strstr(cause, "symbol") != NULL) {
-            return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
-                           "the OpenColorIO module cannot be loaded: %s", cause);
-        }
+    char room[LONGEST_PATH];
+    const char *path = given != NULL ? given : find_module(room);
+    if (path == NULL) {
+        return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
+                       "views need hexr's OpenColorIO module, which is not installed");
     }
-    return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
-                   "views need hexr's OpenColorIO module, which is not installed");
+    const char *cause = NULL;
+    *module = hx_module_open(path, &cause);
+    return *module != NULL ? HEXR_OK
+                           : HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
+                                     "the OpenColorIO module cannot be loaded: %s", cause);
 }
 
 hexr_status hexr_ocio_open(const hexr_ocio_options *options, hexr_display_transform *transform,

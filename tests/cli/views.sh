@@ -84,4 +84,15 @@ test_a_wrong_request_says_what_there_is() {
     refused 'cannot go with --hdr' "${job[@]}" --view Root --hdr
 }
 
+test_a_broken_module_is_not_called_a_missing_one() {
+    mkdir -p bin/hexr-modules
+    cp "$HEXR" bin/
+    echo broken >bin/hexr-modules/ocio.so
+    PATH=$PWD/bin:$PATH refused 'module cannot be loaded: .*hexr-modules/ocio.so' \
+        tonemap ../in/plain.exr -o out.png --view Root
+    cp "$(dirname "$HEXR")/hexr-modules/ocio.so" bin/hexr-modules/
+    ln -s bin/hexr link
+    ok ./link tonemap ../in/plain.exr -o out.png --view Root
+}
+
 run_tests
