@@ -1,6 +1,7 @@
 /* The hexr command: read the command line, plan the jobs, run them. */
 #include "batch/batch.h"
 #include "batch/interrupt.h"
+#include "batch/split.h"
 #include "batch/wildcards.h"
 #include "commands/commands.h"
 #include "options/options.h"
@@ -46,6 +47,9 @@ static exit_status run(const settings *chosen)
     if (commands[chosen->command]->plan(&work, chosen)) {
         plan_shard(&work, chosen);
         status = batch_run(&work, chosen, commands[chosen->command]);
+    }
+    if (status != EXIT_DONE) {
+        split_remove_empty_folders();
     }
     plan_clear(&work);
     return status;

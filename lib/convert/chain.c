@@ -95,7 +95,7 @@ static hexr_status run_feed(pass *self, hexr_error *error)
     for (uint32_t i = 0; hx_stream_level(self->stream, i).box.width > 0; i++) {
         HX_TRY(run_level(self, hx_stream_level(self->stream, i), error));
     }
-    return HEXR_OK;
+    return self->plan->last_pass ? hx_stream_check_rest(self->stream, error) : HEXR_OK;
 }
 
 hexr_status hx_run_plan(const hx_plan *plan, hx_band_fn *take, void *argument, hexr_error *error)

@@ -114,6 +114,7 @@ static hexr_status carry_out(hx_plan *plan, const destination *to, const results
 {
     const bool verifies = to->trial || plan->options.verify;
     HX_TRY(produce(plan, to, verifies, files, error));
+    plan->last_pass = true;
     HX_TRY(verifies ? hx_verify_files(plan, files->readers, error) : HEXR_OK);
     const hexr_status verdict = judge(plan, to->trial ? NULL : error);
     plan->report->passed = verdict == HEXR_OK;

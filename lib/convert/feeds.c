@@ -55,14 +55,12 @@ static hexr_status check_mixing(const hx_feed *feed, hexr_error *error)
     const bool mixes =
         !hx_same_primaries(&editing->from.chromaticities, &editing->to.chromaticities);
     for (const hx_part_plan *part = feed->parts; part < feed->parts + feed->part_count; part++) {
-        const char *name =
-            part->is_xyz ? part->held[part->channel_count - 1].name : part->unmixable;
-        if (name != NULL && !editing->from.data && editing->options.color_space != NULL &&
-            (mixes || part->is_xyz)) {
+        if (part->unmixable != NULL && !editing->from.data &&
+            editing->options.color_space != NULL && (mixes || part->is_xyz)) {
             return HX_FAIL(error, HEXR_ERROR_UNSUPPORTED,
                            "a change of primaries needs red, green and blue together, and channel "
                            "\"%s\" is not one of such three",
-                           name);
+                           part->unmixable);
         }
     }
     return HEXR_OK;
@@ -119,6 +117,15 @@ static hexr_status layout_of_chain(const hx_plan *plan, hx_feed *feed, hexr_erro
     return status;
 }
 
+/* The input's levels go if none are wanted, if a filter is chosen for them, or if no GPU takes
+ * them. */
+static bool drops_levels(const hx_plan *plan, const hexr_tiling *had)
+{
+    return plan->options.scanlines ||
+           (plan->options.mipmap && plan->edit.filter != HEXR_FILTER_AREA) ||
+           (plan->product == HX_ONE_LAYER && (had->levels == HEXR_LEVELS_RIPMAP || had->round_up));
+}
+
 /* `had` is the input's tiling. Returns whether levels must be made. */
 static bool choose_tiling(const hx_plan *plan, const hexr_tiling *had, hexr_layout *layout)
 {
@@ -165,9 +172,7 @@ static hexr_status plan_feed(hx_plan *plan, hx_feed *feed, hexr_error *error)
 
     first->flattened = input->deep && (plan->options.flatten || plain);
     feed->enlarges = (plain || edits) && (feed->chroma_count > 0 || subsampled_channel(feed));
-    feed->drops_levels = plan->options.scanlines ||
-                         (plan->product == HX_ONE_LAYER &&
-                          (input->tiling.levels == HEXR_LEVELS_RIPMAP || input->tiling.round_up));
+    feed->drops_levels = drops_levels(plan, &input->tiling);
     if (first->flattened || feed->enlarges || hx_edits_values(&plan->edit)) {
         hold_as_float(feed);
     }

@@ -1,5 +1,6 @@
 /* What a conversion must know of layers: which channels make a colour, and how a layer becomes
  * a plain image. */
+#include "color/matrix.h"
 #include "convert/plan.h"
 #include "layers/channel_role.h"
 #include "layers/layer_choice.h"
@@ -78,6 +79,15 @@ static bool is_xyz(const hexr_picture *picture)
     return picture->info.color_space.chromaticities.red[0] == 1;
 }
 
+/* Only a change of colour space makes other primaries of X, Y and Z. */
+static bool leaves_xyz(const hx_plan *plan, const hexr_picture *picture)
+{
+    hexr_color_space to;
+    return is_xyz(picture) && plan->edit.color_space != NULL &&
+           hexr_color_space_find(plan->edit.color_space, &to, NULL) == HEXR_OK &&
+           !hx_same_primaries(&to.chromaticities, &hx_xyz);
+}
+
 /* The first channel of a layer of colour that lacks some of its three and is no grey, or NULL. */
 static const char *partial_color(const hexr_picture *picture)
 {
@@ -117,7 +127,9 @@ static hexr_status make_plain(hx_plan *plan, const hexr_layer *layer, hx_part_pl
         part->colors->triple.channels[plane % 3] = at;
     }
     part->colors->chroma = picture.chroma;
-    part->color_count = picture.chroma || (!picture.info.grey && layer->kind == HEXR_LAYER_COLOR);
+    part->colors->triple.xyz = leaves_xyz(plan, &picture);
+    part->color_count = picture.chroma || (!picture.info.grey && layer->kind == HEXR_LAYER_COLOR &&
+                                           part->is_xyz == part->colors->triple.xyz);
     return HEXR_OK;
 }
 
@@ -147,23 +159,24 @@ static hexr_status make_all_plain(hx_plan *plan, hx_layer_list list, hexr_error 
     return plan->parts != NULL ? hx_plan_file_names(plan, list.items, error) : HEXR_ERROR_MEMORY;
 }
 
-/* Luminance and chroma become R, G and B of the same layer, unless it has those too. */
-static hexr_status rename_chroma(hx_plan *plan, hx_part_plan *part, hx_color *color,
-                                 hexr_error *error)
+/* Renames luminance and chroma, or X, Y and Z, to R, G and B of the same layer. It clears *done
+ * instead if the layer has one of those too. */
+static hexr_status rename_to_rgb(hx_plan *plan, hx_part_plan *part, const hx_triple *triple,
+                                 bool *done, hexr_error *error)
 {
-    const char *luminance = part->held[color->triple.channels[0]].name;
-    const size_t length = strlen(luminance);
+    const char *first = part->held[triple->channels[0]].name;
+    const size_t length = strlen(first);
     char *names = hx_arena_alloc(plan, 3, length + 1, error);
     if (names == NULL) {
         return HEXR_ERROR_MEMORY;
     }
     for (size_t c = 0; c < 3; c++) {
-        char *name = memcpy(names + c * (length + 1), luminance, length + 1);
+        char *name = memcpy(names + c * (length + 1), first, length + 1);
         name[length - 1] = "RGB"[c];
-        color->chroma &= hexr_header_find_channel(part->input, name) == NULL;
+        *done &= hexr_header_find_channel(part->input, name) == NULL;
     }
-    for (size_t c = 0; c < 3 && color->chroma; c++) {
-        part->stored[color->triple.channels[c]].name = names + c * (length + 1);
+    for (size_t c = 0; c < 3 && *done; c++) {
+        part->stored[triple->channels[c]].name = names + c * (length + 1);
     }
     return HEXR_OK;
 }
@@ -173,23 +186,23 @@ static hexr_status note_color(hx_plan *plan, hx_part_plan *part, const size_t *p
 {
     const hexr_picture picture = planes_of(plan, layer);
     const hexr_channel *all = hexr_header_channels(part->input).items;
-    if (layer->kind != HEXR_LAYER_COLOR) {
+    hx_color color = {.triple.xyz = leaves_xyz(plan, &picture), .chroma = picture.chroma};
+    if (layer->kind != HEXR_LAYER_COLOR || is_xyz(&picture) != color.triple.xyz) {
         return HEXR_OK;
     }
-    hx_color color = {.chroma = picture.chroma};
-    bool whole = !picture.info.grey && !is_xyz(&picture);
+    bool whole = !picture.info.grey;
     for (size_t c = 0; c < 3 && whole; c++) {
         whole = picture.channels[c] != NULL;
         color.triple.channels[c] = whole ? places[picture.channels[c] - all] : 0;
     }
-    if (whole && color.chroma) {
-        HX_TRY(rename_chroma(plan, part, &color, error));
-        whole = color.chroma;
+    if (whole && (color.chroma || color.triple.xyz)) {
+        HX_TRY(rename_to_rgb(plan, part, &color.triple, &whole, error));
     }
     if (whole) {
         part->colors[part->color_count++] = color;
     } else if (!picture.info.grey || partial_color(&picture) != NULL) {
         part->unmixable = all[layer->channels[0]].name;
+        part->is_xyz |= color.triple.xyz;
     }
     return HEXR_OK;
 }

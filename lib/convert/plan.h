@@ -43,11 +43,11 @@ typedef struct hx_part_plan {
     hx_color *colors;
     size_t color_count;
     const char *unmixable; /* a channel of colour that is neither grey nor among those */
+    bool is_xyz; /* that channel, or a plain image, is CIE XYZ, and only old names say so */
 
     /* Of a plain image. */
     const char *layer_name; /* safe in a path, and the report's */
     hexr_layer_kind kind;
-    bool is_xyz; /* only its channels' old names said so */
 } hx_part_plan;
 
 /* The reading of one part of the input, for all the output's parts that come from it. */

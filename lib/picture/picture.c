@@ -166,7 +166,8 @@ hexr_status hx_pictures_open_stream(hexr_picture *const *pictures, size_t count,
     size_t triple_count = 0;
     bool resampled = false;
     for (size_t i = 0; i < count; i++) {
-        triples[triple_count] = (hx_triple){{channel_count, channel_count + 1, channel_count + 2}};
+        triples[triple_count] =
+            (hx_triple){.channels = {channel_count, channel_count + 1, channel_count + 2}};
         triple_count += pictures[i]->chroma;
         resampled |= pictures[i]->resampled;
         for (uint32_t plane = 0; plane < pictures[i]->plane_count; plane++) {

@@ -6,7 +6,7 @@
 #include "picture/picture.h"
 #include "stream/stages.h"
 
-static const hx_triple rgb = {{0, 1, 2}};
+static const hx_triple rgb = {.channels = {0, 1, 2}};
 
 static uint32_t color_count(const hexr_image *image)
 {
@@ -172,6 +172,7 @@ static hexr_status read_through_stages(hexr_picture *picture, uint32_t first,
                          interleave_row, &work, error));
     }
     if (first + image->height == picture->info.data_window.height) {
+        HX_TRY(hx_stream_check_rest(picture->stream, error));
         hx_warn_of_repairs(picture->context, picture->editing.repaired);
         picture->editing.repaired = 0;
     }

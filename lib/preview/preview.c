@@ -319,5 +319,6 @@ hexr_status hx_preview_draw(hx_preview *preview, uint32_t first, uint32_t rows, 
         HX_TRY(hx_spread(preview->stream, region.box.height, hx_band_row_bytes(job.band),
                          display_row, &job, error));
     }
-    return HEXR_OK;
+    return first + rows == preview->scaling.y.size ? hx_stream_check_rest(preview->stream, error)
+                                                   : HEXR_OK;
 }

@@ -51,7 +51,8 @@ static hexr_status recolor_row(void *argument, size_t row, hx_scratch *scratch, 
     for (size_t i = 0; i < self->triple_count; i++) {
         find_planes(self, i, row, planes);
         hx_apply_system_gamma(self->how.from, planes, width);
-        mix(self->how.matrix, planes[0], planes[1], planes[2], width);
+        mix(self->triples[i].xyz ? self->how.xyz_matrix : self->how.matrix, planes[0], planes[1],
+            planes[2], width);
     }
     for (size_t i = 0; gain != 1 && i < band->channel_count; i++) {
         float *values = hx_band_row(band, i, row);

@@ -143,14 +143,18 @@ static hexr_status add_recoloring(hx_stream **stream, hx_editing *editing, hexr_
     const hexr_chromaticities *to = &editing->to.chromaticities;
     const float stops = editing->options.exposure;
     /* Whole stops change no bit of the fraction. */
-    hx_recoloring how = {editing->from.transfer,
-                         editing->to.transfer,
-                         ldexpf(hx_exp2(stops - floorf(stops)), (int)floorf(stops)),
-                         {0}};
+    hx_recoloring how = {.from = editing->from.transfer,
+                         .to = editing->to.transfer,
+                         .gain = ldexpf(hx_exp2(stops - floorf(stops)), (int)floorf(stops))};
     /* HLG's system gamma depends on all three colours, as a matrix does. */
-    const bool hlg = how.from == HEXR_TRANSFER_HLG || how.to == HEXR_TRANSFER_HLG;
-    const size_t triples = hx_same_primaries(from, to) && !hlg ? 0 : editing->color_count;
+    bool mixes = !hx_same_primaries(from, to) || how.from == HEXR_TRANSFER_HLG ||
+                 how.to == HEXR_TRANSFER_HLG;
+    for (size_t i = 0; i < editing->color_count; i++) {
+        mixes |= editing->colors[i].xyz;
+    }
+    const size_t triples = mixes ? editing->color_count : 0;
     HX_TRY(hexr_color_matrix(from, to, how.matrix, error));
+    HX_TRY(hexr_color_matrix(&hx_xyz, to, how.xyz_matrix, error));
     return triples > 0 || stops != 0 || how.from != how.to
                ? hx_add_color(stream, &how, editing->colors, triples, error)
                : HEXR_OK;

@@ -22,6 +22,7 @@ hexr_status hx_find_content(hx_stream *stream, hexr_box *box, hexr_error *error)
 /* The indices of three channels that make a colour: R, G and B; or Y, RY and BY. */
 typedef struct hx_triple {
     size_t channels[3];
+    bool xyz; /* their names make them CIE XYZ, whatever the primaries of the others */
 } hx_triple;
 
 /* chroma.c: brings all channels, which are float or uint, to full size, and turns these
@@ -36,7 +37,7 @@ hexr_status hx_add_repair(hx_stream **stream, uint64_t *count, hexr_error *error
 typedef struct hx_recoloring {
     hexr_transfer from, to;
     float gain;
-    float matrix[9]; /* for the triples */
+    float matrix[9], xyz_matrix[9]; /* for the triples */
 } hx_recoloring;
 
 /* color.c: changes the channels whose role is colour, which are float and of full size. */

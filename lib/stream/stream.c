@@ -21,6 +21,10 @@ static hexr_status fill_from_reader(hx_stream *stream, hx_band *band, hexr_error
 {
     hexr_region region = band->region;
     region.part = stream->part;
+    hx_level level;
+    stream->spent =
+        hx_find_level(&stream->header->layout, region.level_x, region.level_y, &level) &&
+        (int64_t)region.box.y + region.box.height == (int64_t)level.box.y + level.box.height;
     if (band->deep) {
         return hx_band_read(band, stream->reader, &region, error);
     }
@@ -84,6 +88,19 @@ bool hx_stream_is_piped(const hx_stream *stream)
     return stream->reader->streams;
 }
 
+hexr_status hx_stream_check_rest(const hx_stream *stream, hexr_error *error)
+{
+    hexr_reader *reader = stream->reader;
+    if (!reader->streams) {
+        return HEXR_OK;
+    }
+    if (!reader->holds_stream && hx_input_has_more(reader->input)) {
+        hx_input_release(reader->input, reader->offsets[reader->chunk_count - 1]);
+    }
+    HX_TRY(hx_input_extend(reader->input, UINT64_MAX, error));
+    return hexr_reader_check(reader, stream->part, error);
+}
+
 void hx_stream_close(hx_stream *stream)
 {
     hx_arena_free(stream != NULL ? stream->arena : NULL);
@@ -116,6 +133,17 @@ void *hx_stage_new(hx_stream **stream, size_t size, hx_fill_fn *fill, hexr_error
     return stage;
 }
 
+/* Progress is the reader's to report, but an enlargement or a projection has most of its work left
+ * when the reader is done. It goes on reporting the end, so that it can still be cancelled. */
+static hexr_status allow_cancelling(const hx_stream *stream, hexr_error *error)
+{
+    const hx_stream *source = stream;
+    while (source->from != NULL) {
+        source = source->from;
+    }
+    return source != stream && source->spent ? hx_progress(stream->context, 1, 1, error) : HEXR_OK;
+}
+
 static hexr_status have_band(const hx_stream *stream, hx_band **band, hexr_error *error)
 {
     if (*band == NULL) {
@@ -128,6 +156,7 @@ static hexr_status have_band(const hx_stream *stream, hx_band **band, hexr_error
 hexr_status hx_stream_read(hx_stream *stream, const hexr_region *region, const hx_band **band,
                            hexr_error *error)
 {
+    HX_TRY(allow_cancelling(stream, error));
     HX_TRY(have_band(stream, &stream->band, error));
     *band = stream->band;
     stream->band->region = *region;
@@ -231,6 +260,7 @@ static hexr_status run_several(void *argument, size_t index, hx_scratch *scratch
 hexr_status hx_spread(const hx_stream *stream, size_t count, uint64_t bytes_each, hx_job job,
                       void *argument, hexr_error *error)
 {
+    HX_TRY(allow_cancelling(stream, error));
     spreading work = {job, argument, count,
                       (size_t)hx_ceil_div(HX_JOB_BYTES, HX_MAX(bytes_each, 1))};
     return hx_pool_run(stream->reader->pool, (size_t)hx_ceil_div(count, work.per_job), run_several,

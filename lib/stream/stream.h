@@ -34,6 +34,7 @@ struct hx_stream {
     hx_fill_fn *fill;
     hx_stream *from; /* NULL for the source */
     hx_band *band;   /* that hx_stream_read() gives */
+    bool spent;      /* of a source: its latest band was the last of a level */
 };
 
 /* Starts a chain. The channels are as for hx_stream_select(). Close *stream even on failure. */
@@ -51,6 +52,10 @@ void hx_stream_is_last(const hx_stream *stream);
 
 /* Whether all that lies above a row must be held in memory to get at it. */
 bool hx_stream_is_piped(const hx_stream *stream);
+
+/* Follows a chain's last rows. It reads what a crop left of a pipe, so that one that is cut off
+ * fails as such a file does. */
+hexr_status hx_stream_check_rest(const hx_stream *stream, hexr_error *error);
 
 /* Frees the whole chain. Accepts NULL. */
 void hx_stream_close(hx_stream *stream);

@@ -143,6 +143,37 @@ test_a_filter_with_nothing_to_filter_is_pointed_out() {
     silent "$stderr"
 }
 
+test_a_filter_makes_the_levels_of_a_mipmap_anew() {
+    ok hexr convert ../in/plain.exr --mipmap --type float -o area.exr
+    ok hexr convert ../in/plain.exr --mipmap --type float --filter nearest -o nearest.exr
+    expect 1 hexr diff area.exr nearest.exr
+    ok hexr convert area.exr --mipmap --type float --filter nearest -o anew.exr --verify
+    ok hexr diff anew.exr nearest.exr
+    ok hexr convert nearest.exr --mipmap --type float -o kept.exr
+    silent "$stderr"
+    ok hexr diff kept.exr nearest.exr
+    ok hexr convert nearest.exr --mipmap --filter area -o kept.exr
+    says 'keeps the levels that the input has'
+}
+
+test_a_failed_split_leaves_no_folder_of_its_own() {
+    local doomed=(../in/layers.exr --split --compression dwaa --tolerance 1e-9)
+    mkdir old
+    expect 1 hexr convert "${doomed[@]}" -o 'new/passes/{layer}/x.exr'
+    expect 1 hexr convert "${doomed[@]}" -o 'old/{layer}/x.exr'
+    expect 1 hexr convert "${doomed[@]}" -o new/
+    holds . old
+    holds old
+}
+
+test_a_failed_split_leaves_the_folders_that_another_is_using() {
+    needs flock
+    mkdir out
+    expect 1 flock --shared out \
+        hexr convert ../in/layers.exr --split --compression dwaa --tolerance 1e-9 -o 'out/{layer}/x.exr'
+    holds out View.Combined View.Depth
+}
+
 test_a_layer_never_overwrites_an_input() {
     cp ../in/layers.exr View.Depth.exr
     refused 'would overwrite the input' convert View.Depth.exr --split -o '{layer}.exr'
@@ -173,6 +204,27 @@ test_a_long_pipe_is_streamed() {
     expect 2 hexr convert - -o cut.exr < <(head -c 9000000 long.exr)
     says 'incomplete, missing rows 11[0-9]{3}-15999'
     check test ! -e cut.exr
+}
+
+test_a_cut_pipe_is_refused_as_a_cut_file_is_though_its_last_rows_are_not_needed() {
+    ok hexr convert ../in/plain.exr --size 64x16000 --type float --compression none -o ../long.exr
+    local capped=(--limit memory=9M --threads 2) size out
+    ok hexr convert - --crop 0,0,8,8 -o ../top.exr "${capped[@]}" < <(cat ../long.exr)
+    ok hexr convert - --crop 0,0,8,8 -o ../top.hdr "${capped[@]}" < <(cat ../long.exr)
+    for size in 9000000 $(($(wc -c <../long.exr) - 1)); do
+        head -c "$size" ../long.exr >../cut.exr
+        refused incomplete convert ../cut.exr --crop 0,0,8,8 -o out.exr
+        for out in out.exr out.hdr out.pfm out.ktx2; do
+            refused incomplete convert - --crop 0,0,8,8 -o "$out" < <(cat ../cut.exr)
+        done
+        refused incomplete verify - --crop 0,0,8,8 < <(cat ../cut.exr)
+    done
+    ok hexr convert - --crop 0,0,8,8 -o out.exr --allow-partial < <(cat ../cut.exr)
+    ok hexr diff out.exr ../top.exr
+    # Only the top of the data window is in this display window.
+    local at=$(($(grep -abo displayWindow ../cut.exr | cut -d: -f1) + 36))
+    printf '\7\0\0\0' | dd of=../cut.exr bs=1 seek=$at conv=notrunc status=none
+    refused incomplete tonemap - -o out.png < <(cat ../cut.exr)
 }
 
 run_tests

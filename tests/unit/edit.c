@@ -166,6 +166,46 @@ static void colour_changes_and_all_else_stays(void **state)
     }
 }
 
+/* The second column of the published matrix from Rec.709 to XYZ, and a pure green beside it. */
+static uint32_t green_as_xyz(const char *channel, int32_t x, int32_t y, uint32_t k)
+{
+    (void)x;
+    (void)y;
+    (void)k;
+    static const float green[] = {0.3576F, 0.7152F, 0.1192F};
+    return hx_float_bits(channel[1] == '\0' ? green[channel[0] - 'X'] : (float)(channel[5] == 'G'));
+}
+
+static void channels_named_x_y_and_z_are_converted_from_xyz(void **state)
+{
+    (void)state;
+    /* Pure green of Rec.709, in the space that is asked for. */
+    static const struct {
+        const char *space, *names[3];
+        double wanted[3];
+    } cases[] = {{"linear", {"R", "G", "B"}, {0, 1, 0}},
+                 {"lin_rec2020", {"R", "G", "B"}, {0.3293, 0.9195, 0.0880}},
+                 {"xyz", {"X", "Y", "Z"}, {0.3576, 0.7152, 0.1192}}};
+    static const char *const others[] = {"spec.R", "spec.G", "spec.B"};
+    const specimen_part part = {.layout.data_window = {0, 0, 1, 1},
+                                .channels = {FLOAT_CHANNEL("X"), FLOAT_CHANNEL("Y"),
+                                             FLOAT_CHANNEL("Z"), FLOAT_CHANNEL("spec.R"),
+                                             FLOAT_CHANNEL("spec.G"), FLOAT_CHANNEL("spec.B")},
+                                .sample = green_as_xyz};
+    for (size_t i = 0; i < HX_COUNT(cases); i++) {
+        specimen *out = edited(&part, (hexr_edit_options){.color_space = cases[i].space});
+        for (size_t c = 0; c < 3; c++) {
+            assert_true(fabs((double)value_at(out, cases[i].names[c], 0) - cases[i].wanted[c]) <
+                        5e-4);
+            assert_true(fabs((double)value_at(out, others[c], 0) - cases[i].wanted[c]) < 5e-4);
+        }
+        specimen_free(out);
+    }
+    specimen *out = edited(&part, (hexr_edit_options){.exposure = 1});
+    assert_true(value_at(out, "Y", 0) == 2 * 0.7152F);
+    specimen_free(out);
+}
+
 static void exposure_is_of_light_whatever_the_transfer(void **state)
 {
     (void)state;
@@ -314,6 +354,7 @@ int main(void)
         cmocka_unit_test(the_automatic_crop_finds_what_any_channel_holds),
         cmocka_unit_test(the_display_window_crops_overscan_and_pads),
         cmocka_unit_test(colour_changes_and_all_else_stays),
+        cmocka_unit_test(channels_named_x_y_and_z_are_converted_from_xyz),
         cmocka_unit_test(exposure_is_of_light_whatever_the_transfer),
         cmocka_unit_test(hlg_gets_its_system_gamma_without_a_change_of_primaries),
         cmocka_unit_test(luminance_and_chroma_become_rgb),

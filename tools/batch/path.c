@@ -98,7 +98,7 @@ char *path_identity(const char *path)
     return format_string("%" PRIu64 ":%" PRIu64, status.volume, status.number);
 }
 
-bool make_folder(const char *folder)
+bool make_folder(const char *folder, string_list *made)
 {
     if (*folder == '\0' || path_is_folder(folder)) {
         return true;
@@ -111,6 +111,9 @@ bool make_folder(const char *folder)
         *at = '\0';
         /* Another thread or shard may be making the same one. */
         const int code = folder_make(prefix) ? 0 : errno;
+        if (code == 0 && made != NULL) {
+            string_list_add(made, copy_string(prefix));
+        }
         if (code == 0 || path_is_folder(prefix)) {
             failure = 0;
         } else if (failure == 0) {

@@ -28,8 +28,9 @@ char *path_join(const char *folder, const char *name);
  * through whatever links and spellings. */
 char *path_identity(const char *path);
 
-/* Makes a folder and its parents, or returns false with errno set. */
-bool make_folder(const char *folder);
+/* Makes a folder and its parents, or returns false with errno set. Those that are new are added to
+ * `made`, from the top down, unless it is NULL. */
+bool make_folder(const char *folder, string_list *made);
 
 /* Fills an empty list with the names in a folder in byte order, which no locale changes, or returns
  * false with errno set. */

@@ -119,7 +119,7 @@ bool record_store(const job *each, const settings *chosen, const file_status *in
     char *path = record_path(each->output);
     char *folder = path_folder(path);
     int descriptor = -1;
-    if (describe_job(&record, each, chosen, input, layers) && make_folder(folder)) {
+    if (describe_job(&record, each, chosen, input, layers) && make_folder(folder, NULL)) {
         descriptor = file_create_anew(path);
     }
     const bool stored = descriptor >= 0 && write_all(descriptor, record.data, record.length);

@@ -25,6 +25,14 @@ typedef struct claim {
 static claim *claims[BUCKETS];
 static monitor claims_lock = MONITOR_START;
 
+/* The folders that the batch has made, and its use of the one that holds all layers. */
+static struct {
+    monitor lock;
+    string_list made;
+    bool announced;
+    int announcement;
+} folders = {.lock = MONITOR_START};
+
 /* Returns any earlier claim on the file. */
 static const claim *stake(const char *path, const char *source, bool written)
 {
@@ -99,6 +107,35 @@ char *split_path(const char *output, const char *layer)
     return copy;
 }
 
+static bool make_layer_folder(const char *output, const char *folder)
+{
+    monitor_enter(&folders.lock);
+    if (!folders.announced) {
+        char *start = format_string("%.*s", (int)(strstr(output, LAYER_MARK) - output), output);
+        char *top = path_folder(start);
+        (void)make_folder(top, &folders.made);
+        folders.announcement = folder_announce_use(*top != '\0' ? top : ".");
+        folders.announced = true;
+        free(top);
+        free(start);
+    }
+    const bool made = make_folder(folder, &folders.made);
+    const int cause = errno;
+    monitor_leave(&folders.lock);
+    errno = cause;
+    return made;
+}
+
+void split_remove_empty_folders(void)
+{
+    if (folders.made.count > 0 && folder_is_used_alone(folders.announcement)) {
+        for (size_t i = folders.made.count; i-- > 0;) {
+            (void)folder_remove(folders.made.items[i]);
+        }
+    }
+    string_list_clear(&folders.made);
+}
+
 hexr_status split_sink_for(void *user, const char *name, hexr_sink *sink, hexr_error *error)
 {
     task *self = user;
@@ -113,7 +150,7 @@ hexr_status split_sink_for(void *user, const char *name, hexr_sink *sink, hexr_e
         return HEXR_ERROR_ARGUMENT;
     }
     char *folder = path_folder(path);
-    const bool made = make_folder(folder);
+    const bool made = make_layer_folder(self->job->output, folder);
     if (!made) {
         (void)snprintf(error->message, sizeof error->message, "cannot make the folder %s: %s",
                        folder, strerror(errno));

@@ -18,4 +18,8 @@ void split_protect_inputs(const plan *work);
 /* A hexr_layer_sink_fn for a task. It adds the layer to the task's list. */
 hexr_status split_sink_for(void *user, const char *name, hexr_sink *sink, hexr_error *error);
 
+/* After a batch that failed: removes the folders that it made for layers that never came. They stay
+ * while another process is splitting into the same place. */
+void split_remove_empty_folders(void);
+
 #endif

@@ -40,7 +40,7 @@ static hexr_status run_to_file(task *self, const subcommand *action, bool makes_
     const char *path = self->job->output;
     char *folder = path_folder(path);
     hexr_status status = HEXR_OK;
-    if (makes_folder && !make_folder(folder)) {
+    if (makes_folder && !make_folder(folder, NULL)) {
         status = task_fail(self, HEXR_ERROR_IO, "cannot make the folder %s: %s", folder,
                            strerror(errno));
     } else {

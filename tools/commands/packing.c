@@ -8,12 +8,16 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+static bool may_move_pixels(const hexr_edit_options *edit)
+{
+    return edit->size > 0 || edit->width > 0 || edit->scale > 0 ||
+           edit->envmap != HEXR_ENVMAP_NONE || edit->crop != HEXR_CROP_NONE;
+}
+
 /* After a crop, and for a texture, an input's levels may be made anew. */
 static bool may_filter(const settings *chosen)
 {
-    const hexr_edit_options *edit = &chosen->edit;
-    return edit->size > 0 || edit->width > 0 || edit->scale > 0 || chosen->convert.mipmap ||
-           edit->envmap != HEXR_ENVMAP_NONE || edit->crop != HEXR_CROP_NONE ||
+    return may_move_pixels(&chosen->edit) || chosen->convert.mipmap ||
            (chosen->output != NULL && output_format(chosen)->output == HEXR_OUTPUT_TEXTURE);
 }
 
@@ -65,6 +69,22 @@ static hexr_status run(task *self, bool write, const hexr_convert_options *optio
                                  report, &self->error);
 }
 
+/* The library cannot tell the default filter from none, and so keeps levels under it. */
+static void warn_of_kept_levels(const task *self)
+{
+    const settings *chosen = self->chosen;
+    const hexr_reader *reader = self->first.reader;
+    bool has_levels = false;
+    for (uint32_t i = 0; i < hexr_reader_part_count(reader); i++) {
+        has_levels |= hexr_header_level_count(hexr_reader_header(reader, i)) > 1;
+    }
+    if (has_levels && chosen->convert.mipmap && chosen->filter_given &&
+        chosen->edit.filter == HEXR_FILTER_AREA && !may_move_pixels(&chosen->edit)) {
+        input_warn(&self->first, "--filter area keeps the levels that the input has; to make "
+                                 "them anew, convert it with --scanlines first");
+    }
+}
+
 hexr_status pack(task *self, bool write, hexr_report **report)
 {
     hexr_reader *reader = self->first.reader;
@@ -88,6 +108,7 @@ hexr_status pack(task *self, bool write, hexr_report **report)
         hexr_convert_options options = convert_options(self);
         options.attributes = attributes;
         options.attribute_count = count;
+        warn_of_kept_levels(self);
         status = run(self, write, &options, report);
     }
     for (size_t i = 0; i < count; i++) {

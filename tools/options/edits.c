@@ -59,8 +59,10 @@ choice filter_choice(size_t index)
 
 bool parse_filter(settings *chosen, const char *value, text *problem)
 {
-    const bool known = parse_choice(option_named("filter"), value, &chosen->edit.filter, problem);
+    const option *entry = option_named("filter");
+    const bool known = parse_choice(entry, value, &chosen->edit.filter, problem);
     chosen->tonemap.filter = chosen->edit.filter;
+    chosen->filter_given = value != entry->usual;
     return known;
 }
 

@@ -56,7 +56,7 @@ typedef struct settings {
     size_t assignment_count;
     double tolerance;
 
-    bool compression_given;
+    bool compression_given, filter_given;
     const char *exr_option; /* one that was given and that needs an OpenEXR output */
     text recipe;            /* all options that shape an output, in a canonical order */
 } settings;

@@ -56,6 +56,15 @@ bool write_all(int descriptor, const void *bytes, size_t size);
 
 /* Makes one folder, and not its parents. */
 bool folder_make(const char *path);
+/* Removes a folder if it is empty. */
+bool folder_remove(const char *path);
+
+/* A file that is being written may have no name yet, so its folder can seem empty to another
+ * process. The first of these says, until the process ends, that it writes in or below a folder.
+ * The second takes its result, and tells whether no other process says so. */
+int folder_announce_use(const char *path);
+bool folder_is_used_alone(int announcement);
+
 /* Passes on each name in a folder, in any order. */
 bool folder_list(const char *path, void (*take)(void *user, const char *name), void *user);
 

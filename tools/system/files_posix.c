@@ -12,6 +12,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -144,6 +145,29 @@ bool write_all(int descriptor, const void *bytes, size_t size)
 bool folder_make(const char *path)
 {
     return mkdir(path, 0777) == 0;
+}
+
+bool folder_remove(const char *path)
+{
+    return rmdir(path) == 0;
+}
+
+int folder_announce_use(const char *path)
+{
+    const int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    /* Another process has it to itself only for as long as a few removals take. */
+    for (int tries = 0; folder >= 0 && tries < 100; tries++) {
+        if (flock(folder, LOCK_SH | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
+            break;
+        }
+        (void)poll(NULL, 0, 1);
+    }
+    return folder;
+}
+
+bool folder_is_used_alone(int announcement)
+{
+    return flock(announcement, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
 bool folder_list(const char *path, void (*take)(void *user, const char *name), void *user)

@@ -317,6 +317,27 @@ bool folder_make(const char *path)
     return made;
 }
 
+bool folder_remove(const char *path)
+{
+    wchar_t *wide = system_path(path);
+    const bool removed = RemoveDirectoryW(wide) || failed();
+    free(wide);
+    return removed;
+}
+
+/* Here every file has a name, so a folder that is in use is not empty. */
+int folder_announce_use(const char *path)
+{
+    (void)path;
+    return -1;
+}
+
+bool folder_is_used_alone(int announcement)
+{
+    (void)announcement;
+    return true;
+}
+
 /* Files that are marked as hidden, such as Thumbs.db, are left out. */
 bool folder_list(const char *path, void (*take)(void *user, const char *name), void *user)
 {

@@ -48,7 +48,8 @@ typedef struct hexr_convert_options {
     uint32_t
         tile_size; /* square tiles; default: as the input is, or 64 where a mipmap needs them */
     /* Adds levels, filtered in linear light, to parts that have one. IDs are
-     * picked, not blended, and a NaN or an infinity does not spread. */
+     * picked, not blended, and a NaN or an infinity does not spread. Parts
+     * that have levels keep them, unless `edit` names a filter other than the default. */
     bool mipmap;
     bool mipmap_round_up; /* when halving an odd size */
     bool flatten;         /* deep parts become flat; see hexr_reader_read_flat() */

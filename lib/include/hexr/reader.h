@@ -26,7 +26,7 @@ typedef struct hexr_read_options {
     /* The pixels will be gone through only once: by reads that never go back up, or by one
      * call that converts, tone-maps, measures or compares. A stream that is one OpenEXR part
      * of increasing scanlines is then not held in memory, unless that call needs two passes.
-     * That it is cut off then shows only when the missing rows are read. */
+     * That it is cut off then shows only when the missing rows are read, or as that call ends. */
     union {
         uint64_t reserved_read_once;
         bool read_once;
