@@ -62,6 +62,7 @@ hexr_status model_write(const model *file, hexr_sink sink, const hexr_write_opti
 /* Free the model even on failure. */
 hexr_status model_read(hexr_source source, const hexr_read_options *options, model *file,
                        hexr_error *error);
+hexr_status model_read_from(hexr_reader *reader, model *file, hexr_error *error);
 
 /* Writes with the default options, for free(). */
 hexr_buffer model_bytes(const model *file);

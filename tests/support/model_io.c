@@ -108,12 +108,10 @@ static hexr_status read_level(hexr_reader *reader, const hexr_region *region, mo
     return status;
 }
 
-hexr_status model_read(hexr_source source, const hexr_read_options *options, model *file,
-                       hexr_error *error)
+hexr_status model_read_from(hexr_reader *reader, model *file, hexr_error *error)
 {
     *file = (model){0};
-    hexr_reader *reader = NULL;
-    hexr_status status = hexr_reader_open(source, options, &reader, error);
+    hexr_status status = HEXR_OK;
     for (uint32_t p = 0; status == HEXR_OK && p < hexr_reader_part_count(reader); p++) {
         const hexr_header *header = hexr_reader_header(reader, p);
         const hexr_channel_list channels = hexr_header_channels(header);
@@ -128,6 +126,18 @@ hexr_status model_read(hexr_source source, const hexr_read_options *options, mod
             region.part = p;
             status = read_level(reader, &region, part, error);
         }
+    }
+    return status;
+}
+
+hexr_status model_read(hexr_source source, const hexr_read_options *options, model *file,
+                       hexr_error *error)
+{
+    *file = (model){0};
+    hexr_reader *reader = NULL;
+    hexr_status status = hexr_reader_open(source, options, &reader, error);
+    if (status == HEXR_OK) {
+        status = model_read_from(reader, file, error);
     }
     hexr_reader_close(reader);
     return status;
