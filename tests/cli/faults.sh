@@ -33,6 +33,46 @@ test_a_full_disk_leaves_the_old_output() {
     holds . out.exr out.png
 }
 
+# Each line is an output, then a command and its options.
+jobs='out.ktx2 convert --mipmap
+out.dds convert --crop 0,0,480,240 --envmap cube --mipmap
+out.hdr convert --size 150%
+out.pfm convert --fix-nonfinite --to-colorspace acescg
+out.exr convert --compression smallest
+out.exr convert --compression htj2k32 --mipmap --verify
+out.exr convert --compression lj2k
+out.exr convert --compression zstd
+out.ktx2 convert --compression zstd --mipmap
+out.jpg tonemap'
+
+test_a_full_disk_leaves_the_old_output_in_every_format() {
+    local out job
+    while read -r out job; do
+        read -ra job <<<"$job"
+        # A build may lack a library.
+        hexr "${job[@]}" "$sunset" -o "$out" 2>"$stderr" >"$stdout" || { says 'lacks|needs libjpeg' && continue; }
+        echo old >"$out"
+        expect 2 with_fault FAULT_NAMED=1 FAULT_WRITE=full hexr "${job[@]}" "$sunset" -o "$out"
+        says "$out: No space left on device"
+        expect 2 bash -c 'ulimit -f 8 && exec "$@"' _ hexr "${job[@]}" "$sunset" -o "$out"
+        says 'File too large'
+        equal "$(cat "$out")" old
+        holds . "$out"
+        rm "$out"
+    done <<<"$jobs"
+}
+
+test_a_split_that_fails_leaves_the_old_layers_and_nothing_else() {
+    local split=(hexr convert ../in/layers.exr --size 512x4096 --compression none --split -o '{layer}/x.exr')
+    mkdir View.Combined
+    echo old >View.Combined/x.exr
+    expect 2 with_fault FAULT_NAMED=1 FAULT_WRITE=full "${split[@]}"
+    says 'No space left on device'
+    expect 130 with_fault FAULT_NAMED=1 FAULT_WRITE=2 "${split[@]}"
+    equal "$(find . -mindepth 1 | sort | xargs)" './View.Combined ./View.Combined/x.exr'
+    equal "$(cat View.Combined/x.exr)" old
+}
+
 test_results_that_cannot_be_written_are_an_error() {
     expect 2 bash -c 'hexr info ../in/plain.exr >/dev/full'
     says 'No space left on device'
@@ -47,8 +87,10 @@ test_a_signal_in_mid_write_leaves_the_old_output_and_nothing_else() {
             hexr convert ../tall.pfm -o out.exr --compression none --threads 2
         says 'interrupted'
     done
-    equal "$(cat out.exr)" old
-    holds . out.exr
+    echo old >out.ktx2
+    expect 130 with_fault FAULT_NAMED=1 FAULT_WRITE=2 hexr convert ../tall.pfm -o out.ktx2 --mipmap
+    equal "$(cat out.exr out.ktx2 | xargs)" 'old old'
+    holds . out.exr out.ktx2
 }
 
 test_a_kill_in_mid_write_leaves_the_old_output() {

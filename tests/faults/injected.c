@@ -1,53 +1,12 @@
-/* Every allocation, read and write fails in turn, and every file is cut at every byte. */
+/* On files of every layout and compression, each allocation, read and write fails in turn and each
+ * report of progress cancels. And every file is cut at every byte. */
 #include "hexr/formats.h"
 #include "support/gallery.h"
-#include "support/test.h"
+#include "support/saboteur.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct saboteur {
-    hexr_buffer file;
-    size_t calls, doomed; /* from 1 */
-    size_t live;
-    uint64_t written; /* a digest of all that reached the sink */
-} saboteur;
-
-static bool is_spared(saboteur *plan)
-{
-    return ++plan->calls != plan->doomed;
-}
-
-static void *allocate(void *user, size_t size)
-{
-    saboteur *plan = user;
-    void *memory = is_spared(plan) ? malloc(size) : NULL;
-    plan->live += memory != NULL;
-    return memory;
-}
-
-static void release(void *user, void *memory)
-{
-    ((saboteur *)user)->live--;
-    free(memory);
-}
-
-static bool read_bytes(void *user, uint64_t offset, void *bytes, size_t size)
-{
-    saboteur *plan = user;
-    require(offset + size <= plan->file.size);
-    const bool spared = is_spared(plan);
-    return spared && memcpy(bytes, plan->file.data + offset, size) != NULL;
-}
-
-static bool write_bytes(void *user, uint64_t offset, const void *bytes, size_t size)
-{
-    saboteur *plan = user;
-    for (size_t i = 0; i < size; i++) {
-        plan->written += (offset + i + 1) * ((const uint8_t *)bytes)[i];
-    }
-    return is_spared(plan);
-}
 
 typedef hexr_status job(hexr_reader *reader, hexr_sink sink);
 
@@ -72,14 +31,6 @@ static hexr_status flatten_and_mipmap(hexr_reader *reader, hexr_sink sink)
 
 static const hexr_edit_options all_edits = {true, HEXR_CROP_AUTO, .color_space = "srgb",
                                             .scale = 0.6F, .filter = HEXR_FILTER_MITCHELL};
-
-static hexr_status same_sink(void *user, const char *name, hexr_sink *sink, hexr_error *error)
-{
-    (void)name;
-    (void)error;
-    *sink = *(const hexr_sink *)user;
-    return HEXR_OK;
-}
 
 static hexr_status edit_and_split(hexr_reader *reader, hexr_sink sink)
 {
@@ -138,18 +89,17 @@ static hexr_status measure_and_compare(hexr_reader *reader, hexr_sink sink)
     return status;
 }
 
-static hexr_status attempt(job *work, saboteur *plan)
+static hexr_status open_and_work(const sabotage *plan, hexr_source source,
+                                 const hexr_context *context, hexr_sink sink)
 {
-    const hexr_context context = {.allocator = {allocate, release, plan}, .threads = 1};
+    job *const *work = plan->user;
     hexr_reader *reader = NULL;
     hexr_status status =
-        hexr_reader_open(hexr_from_callback(read_bytes, plan, plan->file.size),
-                         &(hexr_read_options){.context = &context}, &reader, &test_error);
+        hexr_reader_open(source, &(hexr_read_options){.context = context}, &reader, &test_error);
     if (status == HEXR_OK) {
-        status = work(reader, hexr_to_callback(write_bytes, plan, true));
+        status = (*work)(reader, sink);
     }
     hexr_reader_close(reader);
-    assert_int_equal(plan->live, 0);
     return status;
 }
 
@@ -163,20 +113,10 @@ static void every_failure_is_reported_without_a_leak(void **state)
     for (size_t i = 0; (name = gallery_model(i, &file)) != NULL; i++) {
         const hexr_buffer bytes = model_bytes(&file);
         for (size_t j = 0; j < sizeof jobs / sizeof jobs[0]; j++) {
-            saboteur whole = {.file = bytes};
-            assert_ok(attempt(jobs[j], &whole));
-            for (size_t doomed = 1; doomed <= whole.calls; doomed++) {
-                saboteur plan = {.file = bytes, .doomed = doomed};
-                const hexr_status status = attempt(jobs[j], &plan);
-                /* A failure that hexr can do without must not change the result. */
-                const bool reported = (status == HEXR_ERROR_MEMORY || status == HEXR_ERROR_IO) &&
-                                      test_error.status == status && test_error.message[0] != '\0';
-                if (!reported && (status != HEXR_OK || plan.written != whole.written)) {
-                    fail_msg("%s, job %zu, call %zu: %s", name, j, doomed,
-                             hexr_status_name(status));
-                }
-                test_error = (hexr_error){0};
-            }
+            char label[64];
+            snprintf(label, sizeof label, "%s, job %zu", name, j);
+            assert_every_failure_is_reported(
+                &(sabotage){label, bytes, false, open_and_work, &jobs[j]});
         }
         free(bytes.data);
         model_free(&file);

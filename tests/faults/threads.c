@@ -7,7 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HANDLES = 4, JOBS = 12 };
+enum {
+    HANDLES = 4,
+    COMPRESSIONS = 14,
+    PREVIEWS = 2,
+    EDITS = 3,
+    JOBS = COMPRESSIONS + PREVIEWS + EDITS
+};
 
 static hexr_buffer input;
 
@@ -39,25 +45,54 @@ static bool read_input(void *user, uint64_t offset, void *bytes, size_t size)
     return true;
 }
 
-/* Jobs 0 to 9 convert and verify with each compression; the last two preview each part. */
+static hexr_status convert(size_t index, hexr_reader *reader, hexr_sink sink)
+{
+    const hexr_compression compression = (hexr_compression)(HEXR_COMPRESSION_NONE + index);
+    const hexr_convert_options options = {
+        .compression =
+            hexr_compression_describe(compression)->supported ? compression : HEXR_COMPRESSION_RLE,
+        .part = index < 3 ? NULL : "flat",
+        .flatten = index == 1,
+        .mipmap = index == 3,
+        .verify = true};
+    return hexr_convert(reader, sink, &options, NULL, NULL);
+}
+
+static hexr_status preview(size_t index, hexr_reader *reader, hexr_sink sink)
+{
+    const hexr_tonemap_options options = {
+        .part = index == 0 ? "flat" : "deep", .auto_exposure = true, .size = 300};
+    return hexr_tonemap_png(reader, sink, &options, NULL, NULL);
+}
+
+static hexr_status edit(size_t index, hexr_reader *reader, hexr_sink sink)
+{
+    static const hexr_edit_options edits[EDITS] = {
+        {true, HEXR_CROP_AUTO, .color_space = "acescg", .scale = 0.7F},
+        {.crop = HEXR_CROP_BOX, .box = {0, 0, 512, 256}, .size = 64, .envmap = HEXR_ENVMAP_CUBE},
+        {.size = 128}};
+    static const hexr_compression compressions[EDITS] = {
+        HEXR_COMPRESSION_ZIP, HAVE_ZSTD ? HEXR_COMPRESSION_ZSTD : HEXR_COMPRESSION_NONE,
+        HEXR_COMPRESSION_SMALLEST};
+    const hexr_convert_options options = {.compression = compressions[index],
+                                          .part = "flat",
+                                          .mipmap = index == 1,
+                                          .edit = &edits[index]};
+    return hexr_convert_as(index == 1 ? "ktx2" : "exr", reader, sink, &options, NULL, NULL);
+}
+
 static hexr_status run_job(size_t job, const hexr_context *context, hexr_buffer *output)
 {
     size_t reads = 0;
     hexr_reader *reader = NULL;
     hexr_status status = hexr_reader_open(hexr_from_callback(read_input, &reads, input.size),
                                           &(hexr_read_options){.context = context}, &reader, NULL);
-    if (status == HEXR_OK && job < 10) {
-        const hexr_convert_options options = {.compression =
-                                                  (hexr_compression)(HEXR_COMPRESSION_NONE + job),
-                                              .part = job < 3 ? NULL : "flat",
-                                              .flatten = job == 1,
-                                              .mipmap = job == 3,
-                                              .verify = true};
-        status = hexr_convert(reader, hexr_to_memory(output), &options, NULL, NULL);
-    } else if (status == HEXR_OK) {
-        const hexr_tonemap_options options = {
-            .part = job == 10 ? "flat" : "deep", .auto_exposure = true, .size = 300};
-        status = hexr_tonemap_png(reader, hexr_to_memory(output), &options, NULL, NULL);
+    const hexr_sink sink = hexr_to_memory(output);
+    if (status == HEXR_OK) {
+        status = job < COMPRESSIONS ? convert(job, reader, sink)
+                 : job < COMPRESSIONS + PREVIEWS
+                     ? preview(job - COMPRESSIONS, reader, sink)
+                     : edit(job - COMPRESSIONS - PREVIEWS, reader, sink);
     }
     hexr_reader_close(reader);
     return status;

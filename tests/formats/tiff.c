@@ -2,6 +2,7 @@
 #include "support/files.h"
 #include "support/images.h"
 #include "support/ledger.h"
+#include "support/saboteur.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -381,6 +382,44 @@ static void what_cannot_be_read_is_named(void **state)
     assert_fails(read_image(&file), HEXR_ERROR_CORRUPT, "the TIFF is damaged");
 }
 
+static hexr_status copy_as_pfm(const sabotage *plan, hexr_source source,
+                               const hexr_context *context, hexr_sink sink)
+{
+    (void)plan;
+    hexr_reader *reader = NULL;
+    hexr_status status =
+        hexr_open(source, &(hexr_open_options){.read.context = context}, &reader, &test_error);
+    if (status == HEXR_OK) {
+        status = hexr_export_pfm(reader, sink, NULL, &test_error);
+    }
+    hexr_reader_close(reader);
+    return status;
+}
+
+static void every_failure_is_reported_in_each_layout(void **state)
+{
+    (void)state;
+    const tiff_spec specs[] = {
+        {5, 7, 3, 8, 0, PHOTOMETRIC_RGB, COMPRESSION_LZW, .strip_rows = 2, .big_endian = true},
+        {5, 7, 3, 16, 0, PHOTOMETRIC_RGB, COMPRESSION_PACKBITS, .strip_rows = 3, .planar = true},
+        {18, 17, 1, 32, SAMPLEFORMAT_IEEEFP, PHOTOMETRIC_MINISBLACK, COMPRESSION_ADOBE_DEFLATE,
+         .tile_size = 16, .big_tiff = true}};
+    for (size_t i = 0; i < sizeof specs / sizeof *specs; i++) {
+        write_pattern(specs[i]);
+        const hexr_buffer file = read_file("image");
+        assert_every_failure_is_reported(&(sabotage){"a TIFF file", file, false, copy_as_pfm});
+        assert_every_failure_is_reported(&(sabotage){"a TIFF pipe", file, true, copy_as_pfm});
+        for (size_t size = 0; size < file.size; size++) {
+            const hexr_status status = read_source(hexr_from_memory(file.data, size), NULL);
+            if (status != HEXR_ERROR_CORRUPT && status != HEXR_ERROR_FORMAT) {
+                fail_msg("layout %zu, %zu of %zu bytes: %s", i, size, file.size,
+                         hexr_status_name(status));
+            }
+        }
+        free(file.data);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -395,6 +434,7 @@ int main(void)
         cmocka_unit_test(ycbcr_becomes_rgb_with_and_without_jpeg),
         cmocka_unit_test(a_thumbnail_is_passed_over_and_other_pages_are_mentioned),
         cmocka_unit_test(what_cannot_be_read_is_named),
+        cmocka_unit_test(every_failure_is_reported_in_each_layout),
     };
     const int failures = cmocka_run_group_tests(tests, enter_new_folder, leave_new_folder);
     return forget_image(NULL) + failures;
