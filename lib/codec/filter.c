@@ -33,25 +33,28 @@ uint16_t hx_unfilter_words_portable(uint8_t *raw, const uint8_t *low, const uint
     return (uint16_t)(high_byte << 8 | low_byte);
 }
 
-uint8_t hx_filter_sum_portable(const uint8_t *differences, size_t count)
+uint16_t hx_skip_words_portable(const uint8_t *low, const uint8_t *high, size_t words,
+                                uint16_t before)
 {
-    uint8_t sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum = (uint8_t)(sum + (differences[i] ^ 128));
+    uint8_t low_byte = (uint8_t)before;
+    uint8_t high_byte = (uint8_t)(before >> 8);
+    for (size_t i = 0; i < words; i++) {
+        low_byte = (uint8_t)(low_byte + (low[i] ^ 128));
+        high_byte = (uint8_t)(high_byte + (high[i] ^ 128));
     }
-    return sum;
+    return (uint16_t)(high_byte << 8 | low_byte);
 }
 
 void hx_filter_fill(hx_filter_kernels *table, hx_cpu level)
 {
     *table = (hx_filter_kernels){hx_filter_words_portable, hx_unfilter_words_portable,
-                                 hx_filter_sum_portable};
+                                 hx_skip_words_portable};
     HX_IF_V128(level, table->filter = hx_filter_words_v128);
     HX_IF_V128(level, table->unfilter = hx_unfilter_words_v128);
-    HX_IF_V128(level, table->sum = hx_filter_sum_v128);
+    HX_IF_V128(level, table->skip_words = hx_skip_words_v128);
     HX_IF_AVX2(level, table->filter = hx_filter_words_avx2);
     HX_IF_AVX2(level, table->unfilter = hx_unfilter_words_avx2);
-    HX_IF_AVX2(level, table->sum = hx_filter_sum_avx2);
+    HX_IF_AVX2(level, table->skip_words = hx_skip_words_avx2);
 }
 
 HX_CHOOSE_KERNELS(filter)
@@ -68,9 +71,15 @@ uint16_t hx_unfilter_words(uint8_t *raw, const uint8_t *low, const uint8_t *high
     return hx_filter_best()->unfilter(raw, low, high, words, before);
 }
 
-uint8_t hx_filter_sum(const uint8_t *differences, size_t count)
+uint16_t hx_unfilter_seed(const uint8_t *filtered, size_t size)
 {
-    return hx_filter_best()->sum(differences, count);
+    /* The last low byte is the sum of all their differences. The kernel adds up two stretches
+     * side by side, so it gets a half each. */
+    const size_t count = size / 2;
+    const uint16_t start = count % 2 == 0 ? 128 : filtered[count - 1];
+    const uint16_t sums =
+        hx_filter_best()->skip_words(filtered, filtered + count / 2, count / 2, start);
+    return hx_filter_seed((uint8_t)(sums + (sums >> 8)));
 }
 
 void hx_filter(uint8_t *filtered, const uint8_t *raw, size_t size)

@@ -20,13 +20,13 @@ typedef uint16_t hx_filter_fn(uint8_t *low, uint8_t *high, const uint8_t *raw, s
 typedef uint16_t hx_unfilter_fn(uint8_t *raw, const uint8_t *low, const uint8_t *high, size_t words,
                                 uint16_t before);
 
-/* What these differences add up to, modulo 256. */
-typedef uint8_t hx_filter_sum_fn(const uint8_t *differences, size_t count);
+/* Only returns the last word, which is much faster. */
+typedef uint16_t hx_skip_fn(const uint8_t *low, const uint8_t *high, size_t words, uint16_t before);
 
 typedef struct hx_filter_kernels {
     hx_filter_fn *filter;
     hx_unfilter_fn *unfilter;
-    hx_filter_sum_fn *sum;
+    hx_skip_fn *skip_words;
 } hx_filter_kernels;
 
 HX_DECLARE_KERNELS(filter);
@@ -34,7 +34,7 @@ HX_DECLARE_KERNELS(filter);
 hx_filter_fn hx_filter_words, hx_filter_words_portable, hx_filter_words_v128, hx_filter_words_avx2;
 hx_unfilter_fn hx_unfilter_words, hx_unfilter_words_portable, hx_unfilter_words_v128,
     hx_unfilter_words_avx2;
-hx_filter_sum_fn hx_filter_sum, hx_filter_sum_portable, hx_filter_sum_v128, hx_filter_sum_avx2;
+hx_skip_fn hx_skip_words_portable, hx_skip_words_v128, hx_skip_words_avx2;
 
 /* The word before a block's first: the first low byte is stored as it is, and the
  * first high byte follows the last low one. */
@@ -44,9 +44,6 @@ static inline uint16_t hx_filter_seed(uint8_t last_low_byte)
 }
 
 /* The same, from the filtered block. */
-static inline uint16_t hx_unfilter_seed(const uint8_t *filtered, size_t size)
-{
-    return hx_filter_seed((uint8_t)(128 + hx_filter_sum(filtered, size / 2)));
-}
+uint16_t hx_unfilter_seed(const uint8_t *filtered, size_t size);
 
 #endif

@@ -1,6 +1,8 @@
 /* The byte filter with AVX2. */
 #include "codec/filter_avx2.h"
 
+#include "codec/filter_v128.h"
+
 #if HX_X86
 HX_AVX2 uint16_t hx_filter_words_avx2(uint8_t *low, uint8_t *high, const uint8_t *raw, size_t words,
                                       uint16_t before)
@@ -16,42 +18,41 @@ HX_AVX2 uint16_t hx_filter_words_avx2(uint8_t *low, uint8_t *high, const uint8_t
                                     (uint16_t)_mm256_extract_epi16(last, 15));
 }
 
-/* The low bytes take one lane and the high bytes the other, so that a running
- * sum is four shifts, none across lanes. */
 HX_AVX2 uint16_t hx_unfilter_words_avx2(uint8_t *raw, const uint8_t *low, const uint8_t *high,
                                         size_t words, uint16_t before)
 {
-    const __m256i interleave = _mm256_broadcastsi128_si256(
-        _mm_setr_epi8(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15));
-    __m256i carry =
-        _mm256_set_m128i(_mm_set1_epi8((char)(before >> 8)), _mm_set1_epi8((char)before));
+    __m256i carry = hx_carry_of_16(before);
     size_t i = 0;
     for (; i + 16 <= words; i += 16) {
-        __m256i sums = _mm256_loadu2_m128i((const void *)(high + i), (const void *)(low + i));
-        sums = _mm256_xor_si256(sums, _mm256_set1_epi8(-128));
-        sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 1));
-        sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 2));
-        sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 4));
-        sums = _mm256_add_epi8(sums, _mm256_slli_si256(sums, 8));
-        const __m256i bytes = _mm256_permute4x64_epi64(_mm256_add_epi8(sums, carry), 0xD8);
-        _mm256_storeu_si256((void *)(raw + 2 * i), _mm256_shuffle_epi8(bytes, interleave));
-        carry = _mm256_add_epi8(carry, _mm256_shuffle_epi8(sums, _mm256_set1_epi8(15)));
+        _mm256_storeu_si256((void *)(raw + 2 * i), hx_unfilter_16_words(low + i, high + i, &carry));
     }
-    before = (uint16_t)(_mm256_extract_epi8(carry, 16) << 8 | _mm256_extract_epi8(carry, 0));
-    return hx_unfilter_words_portable(raw + 2 * i, low + i, high + i, words - i, before);
+    return hx_unfilter_words_portable(raw + 2 * i, low + i, high + i, words - i,
+                                      hx_word_in_carry(carry));
 }
 
-HX_AVX2 uint8_t hx_filter_sum_avx2(const uint8_t *differences, size_t count)
+HX_AVX2 uint16_t hx_skip_words_avx2(const uint8_t *low, const uint8_t *high, size_t words,
+                                    uint16_t before)
 {
-    /* The 128 in each byte can stay: an even number of them adds up to zero. */
-    __m256i sums = _mm256_setzero_si256();
-    size_t i = 0;
-    for (; i + 32 <= count; i += 32) {
-        sums = _mm256_add_epi8(sums, _mm256_loadu_si256((const void *)(differences + i)));
+    enum { STEP = 32 };
+    if (words < STEP) {
+        return hx_skip_words_portable(low, high, words, before);
     }
-    uint64_t lanes[4];
-    _mm256_storeu_si256((void *)lanes, _mm256_sad_epu8(sums, _mm256_setzero_si256()));
-    return (uint8_t)(lanes[0] + lanes[1] + lanes[2] + lanes[3] +
-                     hx_filter_sum_portable(differences + i, count - i));
+    /* The first step takes only the bytes that leave the rest a whole number of steps. */
+    const size_t first = words % STEP;
+    const __m256i places =
+        _mm256_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20,
+                         21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31);
+    const __m256i mask = _mm256_cmpgt_epi8(_mm256_set1_epi8((char)first), places);
+    __m256i lows = _mm256_and_si256(mask, _mm256_loadu_si256((const void *)low));
+    __m256i highs = _mm256_and_si256(mask, _mm256_loadu_si256((const void *)high));
+    for (size_t i = first; i < words; i += STEP) {
+        lows = _mm256_add_epi8(lows, _mm256_loadu_si256((const void *)(low + i)));
+        highs = _mm256_add_epi8(highs, _mm256_loadu_si256((const void *)(high + i)));
+    }
+    const __m256i both =
+        _mm256_add_epi8(_mm256_unpacklo_epi8(lows, highs), _mm256_unpackhi_epi8(lows, highs));
+    return hx_word_after(
+        _mm_add_epi8(_mm256_castsi256_si128(both), _mm256_extracti128_si256(both, 1)), words,
+        before);
 }
 #endif

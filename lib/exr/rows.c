@@ -3,7 +3,7 @@
 
 #include "codec/filter.h"
 
-/* Samples converted at a time on their way to the byte filter. */
+/* Samples converted at a time on their way to or from the byte filter. */
 enum { BLOCK = 512 };
 
 void hx_pack_portable(const hx_row_format *format, const uint8_t *pixels, size_t count,
@@ -42,13 +42,36 @@ void hx_unpack_portable(const hx_row_format *format, const uint8_t *const *rows,
     }
 }
 
+void hx_unpack_filtered_portable(const hx_row_format *format, const hx_filtered_row *rows,
+                                 size_t count, uint8_t *pixels)
+{
+    const size_t size = hexr_type_size(format->file_type);
+    for (size_t c = 0; c < format->components; c++) {
+        uint8_t *first = pixels + c * hexr_type_size(format->memory_type);
+        uint8_t raw[4 * BLOCK];
+        uint16_t before = rows[c].before;
+        for (size_t done = 0; done < count; done += BLOCK) {
+            const size_t length = HX_MIN(count - done, BLOCK);
+            const size_t word = done * size / 2;
+            before = hx_unfilter_words(raw, rows[c].low + word, rows[c].high + word,
+                                       length * size / 2, before);
+            const hx_samples_out to = {first + (ptrdiff_t)done * format->stride,
+                                       format->memory_type, format->stride};
+            hx_copy_samples(to, (hx_samples_in){raw, format->file_type, (ptrdiff_t)size}, length,
+                            format->how, format->tallies[c]);
+        }
+    }
+}
+
 void hx_rows_fill(hx_rows_kernels *table, hx_cpu level)
 {
-    *table = (hx_rows_kernels){hx_pack_portable, hx_unpack_portable};
+    *table = (hx_rows_kernels){hx_pack_portable, hx_unpack_portable, hx_unpack_filtered_portable};
     HX_IF_V128(level, table->pack = hx_pack_v128);
     HX_IF_V128(level, table->unpack = hx_unpack_v128);
+    HX_IF_V128(level, table->unpack_filtered = hx_unpack_filtered_v128);
     HX_IF_AVX2(level, table->pack = hx_pack_avx2);
     HX_IF_AVX2(level, table->unpack = hx_unpack_avx2);
+    HX_IF_AVX2(level, table->unpack_filtered = hx_unpack_filtered_avx2);
 }
 
 HX_CHOOSE_KERNELS(rows)

@@ -26,20 +26,31 @@ typedef struct hx_packed_rows {
     uint16_t last[HX_MOST_COMPONENTS];
 } hx_packed_rows;
 
-/* Neither touches a byte outside the `count` pixels and their rows. */
+/* A row that still has the byte filter applied: the differences of its low and its high bytes,
+ * and the word that they start from. */
+typedef struct hx_filtered_row {
+    const uint8_t *low, *high;
+    uint16_t before;
+} hx_filtered_row;
+
+/* None touches a byte outside the `count` pixels and their rows. */
 typedef void hx_pack_fn(const hx_row_format *format, const uint8_t *pixels, size_t count,
                         hx_packed_rows *out);
 typedef void hx_unpack_fn(const hx_row_format *format, const uint8_t *const *rows, size_t count,
                           uint8_t *pixels);
+typedef void hx_unpack_filtered_fn(const hx_row_format *format, const hx_filtered_row *rows,
+                                   size_t count, uint8_t *pixels);
 
 typedef struct hx_rows_kernels {
     hx_pack_fn *pack;
     hx_unpack_fn *unpack;
+    hx_unpack_filtered_fn *unpack_filtered;
 } hx_rows_kernels;
 
 HX_DECLARE_KERNELS(rows);
 
 hx_pack_fn hx_pack_portable, hx_pack_v128, hx_pack_avx2;
 hx_unpack_fn hx_unpack_portable, hx_unpack_v128, hx_unpack_avx2;
+hx_unpack_filtered_fn hx_unpack_filtered_portable, hx_unpack_filtered_v128, hx_unpack_filtered_avx2;
 
 #endif

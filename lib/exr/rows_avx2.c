@@ -202,41 +202,71 @@ HX_AVX2 void hx_pack_avx2(const hx_row_format *format, const uint8_t *pixels, si
     hx_pack_with(pack_line, STEP, format, pixels, count, out);
 }
 
-HX_AVX2 HX_INLINE bool unpack_line(hx_row_shape shape, const uint8_t *const *row_list,
-                                   uint8_t *pixels)
+typedef struct unpack_state {
+    hx_filtered_row rows[HX_MOST_COMPONENTS];
+    __m256i carries[HX_MOST_COMPONENTS];
+    __m256i largest;
+} unpack_state;
+
+HX_AVX2 HX_INLINE void unpack_step(unpack_state *state, hx_row_shape shape, uint8_t *pixels,
+                                   size_t at)
 {
     const size_t components = shape.components;
-    const uint8_t *rows[HX_MOST_COMPONENTS];
-    memcpy(rows, row_list, components * sizeof rows[0]);
     const size_t spacing = hx_piece_spacing(shape);
-    __m256i largest = _mm256_setzero_si256();
-    for (size_t next = 0; next < shape.size; next += STEP) {
-        const size_t at = HX_MIN(next, shape.size - STEP);
-        uint8_t *to = pixels + at * components * spacing / 16;
-        __m256i v[HX_MOST_COMPONENTS];
+    uint8_t *to = pixels + at * components * spacing / 16;
+    hx_prefetch_ahead(to, STEP * components * (hx_row_converts(shape.kind) ? 2 : 1));
+    __m256i v[HX_MOST_COMPONENTS];
+    HX_UNROLLED
+    for (size_t c = 0; c < components; c++) {
+        const hx_filtered_row *row = &state->rows[c];
+        v[c] = shape.filtered
+                   ? hx_unfilter_16_words(row->low + at / 2, row->high + at / 2, &state->carries[c])
+                   : _mm256_loadu_si256((const void *)(row->low + at));
+        state->largest = track_largest(state->largest, v[c]);
+    }
+    join(v, components, shape.kind);
+    HX_UNROLLED
+    for (size_t c = 0; c < components; c++) {
+        store_piece(to + c * spacing, shape.kind, _mm256_castsi256_si128(v[c]));
+    }
+    HX_UNROLLED
+    for (size_t c = 0; c < components; c++) {
+        store_piece(to + (components + c) * spacing, shape.kind, _mm256_extracti128_si256(v[c], 1));
+    }
+}
+
+HX_AVX2 HX_INLINE bool unpack_line(hx_row_shape shape, const hx_filtered_row *rows, uint8_t *pixels)
+{
+    unpack_state state = {.largest = _mm256_setzero_si256()};
+    HX_UNROLLED
+    for (size_t c = 0; c < shape.components; c++) {
+        state.rows[c] = rows[c];
+        state.carries[c] = hx_carry_of_16(rows[c].before);
+    }
+    for (size_t at = 0; at + STEP <= shape.size; at += STEP) {
+        unpack_step(&state, shape, pixels, at);
+    }
+    if (shape.size % STEP != 0) {
         HX_UNROLLED
-        for (size_t c = 0; c < components; c++) {
-            v[c] = _mm256_loadu_si256((const void *)(rows[c] + at));
-            largest = track_largest(largest, v[c]);
+        for (size_t c = 0; c < shape.components; c++) {
+            state.carries[c] = hx_carry_of_16(
+                hx_before_overlap(shape, STEP, &rows[c], hx_word_in_carry(state.carries[c])));
         }
-        join(v, components, shape.kind);
-        HX_UNROLLED
-        for (size_t c = 0; c < components; c++) {
-            store_piece(to + c * spacing, shape.kind, _mm256_castsi256_si128(v[c]));
-        }
-        HX_UNROLLED
-        for (size_t c = 0; c < components; c++) {
-            store_piece(to + (components + c) * spacing, shape.kind,
-                        _mm256_extracti128_si256(v[c], 1));
-        }
+        unpack_step(&state, shape, pixels, shape.size - STEP);
     }
     /* The conversion instruction may have changed a NaN. */
-    return !hx_row_converts(shape.kind) || none_above(largest, HX_HALF_INFINITY);
+    return !hx_row_converts(shape.kind) || none_above(state.largest, HX_HALF_INFINITY);
 }
 
 HX_AVX2 void hx_unpack_avx2(const hx_row_format *format, const uint8_t *const *rows, size_t count,
                             uint8_t *pixels)
 {
     hx_unpack_with(unpack_line, STEP, format, rows, count, pixels);
+}
+
+HX_AVX2 void hx_unpack_filtered_avx2(const hx_row_format *format, const hx_filtered_row *rows,
+                                     size_t count, uint8_t *pixels)
+{
+    hx_unpack_filtered_with(unpack_line, STEP, format, rows, count, pixels);
 }
 #endif

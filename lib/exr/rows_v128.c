@@ -158,33 +158,63 @@ HX_V128 void hx_pack_v128(const hx_row_format *format, const uint8_t *pixels, si
     hx_restore_rounding(rounding);
 }
 
-HX_V128 HX_INLINE bool unpack_line(hx_row_shape shape, const uint8_t *const *row_list,
-                                   uint8_t *pixels)
+typedef struct unpack_state {
+    hx_filtered_row rows[HX_MOST_COMPONENTS];
+    hx_v128 carries[HX_MOST_COMPONENTS];
+    hx_v128 largest;
+} unpack_state;
+
+HX_V128 HX_INLINE void unpack_step(unpack_state *state, hx_row_shape shape, uint8_t *pixels,
+                                   size_t at)
 {
-    const uint8_t *rows[HX_MOST_COMPONENTS];
-    memcpy(rows, row_list, shape.components * sizeof rows[0]);
     const size_t spacing = hx_piece_spacing(shape);
-    hx_v128 largest = hx_v_zero();
-    for (size_t next = 0; next < shape.size; next += STEP) {
-        const size_t at = HX_MIN(next, shape.size - STEP);
-        hx_v128 v[HX_MOST_COMPONENTS];
-        HX_UNROLLED
-        for (size_t c = 0; c < shape.components; c++) {
-            v[c] = hx_v_load(rows[c] + at);
-        }
-        rearrange(v, shape, false);
-        uint8_t *to = pixels + at * shape.components * spacing / 16;
-        HX_UNROLLED
-        for (size_t c = 0; c < shape.components; c++) {
-            if (hx_row_converts(shape.kind)) {
-                hx_store_floats_8(to + c * spacing, hx_widen_8(v[c]));
-                largest = hx_v16_max_u(largest, hx_half_magnitudes(v[c]));
-            } else {
-                hx_v_store(to + c * spacing, v[c]);
-            }
+    const bool converts = hx_row_converts(shape.kind);
+    uint8_t *to = pixels + at * shape.components * spacing / 16;
+    hx_prefetch_ahead(to, STEP * shape.components * (converts ? 2 : 1));
+    hx_v128 v[HX_MOST_COMPONENTS];
+    HX_UNROLLED
+    for (size_t c = 0; c < shape.components; c++) {
+        const hx_filtered_row *row = &state->rows[c];
+        if (shape.filtered) {
+            const hx_v128 differences =
+                hx_v8_zip_low(hx_v_load_low(row->low + at / 2), hx_v_load_low(row->high + at / 2));
+            v[c] = hx_unfilter_8_words(differences, &state->carries[c]);
+        } else {
+            v[c] = hx_v_load(row->low + at);
         }
     }
-    return !hx_any_above(largest, HX_WIDENED_UP_TO);
+    rearrange(v, shape, false);
+    HX_UNROLLED
+    for (size_t c = 0; c < shape.components; c++) {
+        if (converts) {
+            hx_store_floats_8(to + c * spacing, hx_widen_8(v[c]));
+            state->largest = hx_v16_max_u(state->largest, hx_half_magnitudes(v[c]));
+        } else {
+            hx_v_store(to + c * spacing, v[c]);
+        }
+    }
+}
+
+HX_V128 HX_INLINE bool unpack_line(hx_row_shape shape, const hx_filtered_row *rows, uint8_t *pixels)
+{
+    unpack_state state = {.largest = hx_v_zero()};
+    HX_UNROLLED
+    for (size_t c = 0; c < shape.components; c++) {
+        state.rows[c] = rows[c];
+        state.carries[c] = hx_carry_of_8(rows[c].before);
+    }
+    for (size_t at = 0; at + STEP <= shape.size; at += STEP) {
+        unpack_step(&state, shape, pixels, at);
+    }
+    if (shape.size % STEP != 0) {
+        HX_UNROLLED
+        for (size_t c = 0; c < shape.components; c++) {
+            state.carries[c] = hx_carry_of_8(
+                hx_before_overlap(shape, STEP, &rows[c], hx_v16_last(state.carries[c])));
+        }
+        unpack_step(&state, shape, pixels, shape.size - STEP);
+    }
+    return !hx_any_above(state.largest, HX_WIDENED_UP_TO);
 }
 
 HX_V128 void hx_unpack_v128(const hx_row_format *format, const uint8_t *const *rows, size_t count,
@@ -192,6 +222,14 @@ HX_V128 void hx_unpack_v128(const hx_row_format *format, const uint8_t *const *r
 {
     const uint64_t rounding = hx_round_to_nearest();
     hx_unpack_with(unpack_line, STEP, format, rows, count, pixels);
+    hx_restore_rounding(rounding);
+}
+
+HX_V128 void hx_unpack_filtered_v128(const hx_row_format *format, const hx_filtered_row *rows,
+                                     size_t count, uint8_t *pixels)
+{
+    const uint64_t rounding = hx_round_to_nearest();
+    hx_unpack_filtered_with(unpack_line, STEP, format, rows, count, pixels);
     hx_restore_rounding(rounding);
 }
 #endif

@@ -6,6 +6,7 @@
 #ifndef HX_ROWS_VECTOR_H
 #define HX_ROWS_VECTOR_H
 
+#include "codec/filter.h"
 #include "exr/rows.h"
 
 /* The samples in the chunk, and in memory where those differ. */
@@ -67,9 +68,24 @@ HX_INLINE void hx_restore_differences(hx_row_shape shape, const hx_packed_rows *
     }
 }
 
+/* The word before the step that overlaps, at the end of a filtered row. `last` is the last word of
+ * the step before that. */
+HX_INLINE uint16_t hx_before_overlap(hx_row_shape shape, size_t step, const hx_filtered_row *row,
+                                     uint16_t last)
+{
+    if (!shape.filtered) {
+        return 0;
+    }
+    const size_t first = (shape.size - step) / 2;
+    const uint16_t gain = hx_skip_words_portable(row->low + first, row->high + first,
+                                                 (step - shape.size % step) / 2, 0);
+    return (uint16_t)(((last & 0xFF00) - (gain & 0xFF00)) | ((last - gain) & 0xFF));
+}
+
 /* Each returns false if a value needs the portable code's care, such as a NaN or an overflow. */
 typedef bool hx_pack_loop(hx_row_shape shape, const uint8_t *pixels, hx_packed_rows *out);
-typedef bool hx_unpack_loop(hx_row_shape shape, const uint8_t *const *rows, uint8_t *pixels);
+/* Unless the shape is filtered, each row's `low` points to plain samples. */
+typedef bool hx_unpack_loop(hx_row_shape shape, const hx_filtered_row *rows, uint8_t *pixels);
 
 /* The number of components, or 0 if the line is not one for vectors of `step` bytes. */
 HX_INLINE size_t hx_vector_components(const hx_row_format *format, size_t size, size_t step)
@@ -126,27 +142,51 @@ HX_INLINE void hx_pack_with(hx_pack_loop *loop, size_t step, const hx_row_format
 }
 
 HX_INLINE bool hx_unpack_components(hx_unpack_loop *loop, const hx_row_format *format, size_t size,
-                                    size_t n, const uint8_t *const *rows, uint8_t *pixels)
+                                    size_t n, bool filtered, const hx_filtered_row *rows,
+                                    uint8_t *pixels)
 {
+    const size_t stride = (size_t)format->stride;
     if (format->memory_type != format->file_type) {
-        return loop(hx_shape_of(format, size, n, HX_ROW_ROUNDED), rows, pixels);
+        return loop((hx_row_shape){size, stride, n, HX_ROW_ROUNDED, filtered}, rows, pixels);
     }
     return format->file_type == HEXR_HALF
-               ? loop(hx_shape_of(format, size, n, HX_ROW_HALVES), rows, pixels)
-               : loop(hx_shape_of(format, size, n, HX_ROW_WIDE), rows, pixels);
+               ? loop((hx_row_shape){size, stride, n, HX_ROW_HALVES, filtered}, rows, pixels)
+               : loop((hx_row_shape){size, stride, n, HX_ROW_WIDE, filtered}, rows, pixels);
 }
 
-/* The same for an hx_unpack_fn. One component is a copy or an array conversion already. */
+/* False if the line is left to the portable code. One plain component is a copy or an array
+ * conversion there already. */
+HX_INLINE bool hx_try_unpack(hx_unpack_loop *loop, size_t step, const hx_row_format *format,
+                             bool filtered, const hx_filtered_row *rows, size_t count,
+                             uint8_t *pixels)
+{
+    const size_t size = count * hexr_type_size(format->file_type);
+    const size_t n = hx_vector_components(format, size, step);
+    return (n == 4 && hx_unpack_components(loop, format, size, 4, filtered, rows, pixels)) ||
+           (n == 3 && hx_unpack_components(loop, format, size, 3, filtered, rows, pixels)) ||
+           (n == 1 && filtered && hx_unpack_components(loop, format, size, 1, true, rows, pixels));
+}
+
+/* The same as hx_pack_with(), for an hx_unpack_fn and an hx_unpack_filtered_fn. */
 HX_INLINE void hx_unpack_with(hx_unpack_loop *loop, size_t step, const hx_row_format *format,
                               const uint8_t *const *rows, size_t count, uint8_t *pixels)
 {
-    const size_t size = count * hexr_type_size(format->file_type);
-    const size_t components = hx_vector_components(format, size, step);
-    const bool done =
-        (components == 4 && hx_unpack_components(loop, format, size, 4, rows, pixels)) ||
-        (components == 3 && hx_unpack_components(loop, format, size, 3, rows, pixels));
-    if (!done) {
+    hx_filtered_row plain[HX_MOST_COMPONENTS];
+    HX_UNROLLED
+    for (size_t c = 0; c < HX_MOST_COMPONENTS; c++) {
+        plain[c] = (hx_filtered_row){.low = c < format->components ? rows[c] : NULL};
+    }
+    if (!hx_try_unpack(loop, step, format, false, plain, count, pixels)) {
         hx_unpack_portable(format, rows, count, pixels);
+    }
+}
+
+HX_INLINE void hx_unpack_filtered_with(hx_unpack_loop *loop, size_t step,
+                                       const hx_row_format *format, const hx_filtered_row *rows,
+                                       size_t count, uint8_t *pixels)
+{
+    if (!hx_try_unpack(loop, step, format, true, rows, count, pixels)) {
+        hx_unpack_filtered_portable(format, rows, count, pixels);
     }
 }
 

@@ -40,7 +40,7 @@ static void any_region_reads_into_bottom_up_rgba_with_alpha_filled(void **state)
     uint64_t seed = 1;
     for (uint32_t round = 0; round < 60; round++) {
         const uint32_t tile = round % 2 * 24;
-        const hexr_layout layout = {.data_window = {-30, -7, 150, 70},
+        const hexr_layout layout = {.data_window = {-30, -7, round < 30 ? 150 : 601, 70},
                                     .compression = HEXR_COMPRESSION_NONE + round % 5,
                                     .tiling = {.width = tile, .height = tile}};
         model file = {0};
@@ -78,17 +78,19 @@ static void any_region_reads_into_bottom_up_rgba_with_alpha_filled(void **state)
     }
 }
 
-static void a_subsampled_channel_gives_the_samples_inside_the_region(void **state)
+enum { WIDEST_SUBSAMPLED = 300 };
+
+static void check_subsampled_regions(uint32_t width)
 {
-    (void)state;
     uint64_t seed = 2;
     model file = {0};
-    const hexr_layout layout = {.data_window = {-12, -18, 60, 48}};
-    const model_part *part = model_generate(&file, "", layout, "a:h b:f2x3", MODEL_SMOOTH, 1);
+    const hexr_layout layout = {.data_window = {-12, -18, width, 48}};
+    const model_part *part =
+        model_generate(&file, "", layout, "a:h1x2 b:f2x3 c:h", MODEL_SMOOTH, 1);
     const hexr_buffer bytes = model_bytes(&file);
     hexr_reader *reader = open_bytes(bytes, NULL);
     for (uint32_t round = 0; round < 100; round++) {
-        float samples[30 * 16 + 1] = {0};
+        float samples[WIDEST_SUBSAMPLED / 2 * 16 + 1] = {0};
         const hexr_region region = {.box = random_box(&layout.data_window, &seed)};
         assert_ok(hexr_reader_read(
             reader, &region,
@@ -105,6 +107,13 @@ static void a_subsampled_channel_gives_the_samples_inside_the_region(void **stat
     hexr_reader_close(reader);
     free(bytes.data);
     model_free(&file);
+}
+
+static void a_subsampled_channel_gives_the_samples_inside_the_region(void **state)
+{
+    (void)state;
+    check_subsampled_regions(60);
+    check_subsampled_regions(WIDEST_SUBSAMPLED);
 }
 
 static void any_region_of_a_deep_part_reads(void **state)

@@ -29,14 +29,15 @@ static void try_unfilter(trial *t)
     trial_record_number(t, word);
 }
 
-static void try_sum(trial *t)
+static void try_skip_words(trial *t)
 {
     const hx_filter_kernels *kernels = t->kernels;
-    const size_t count = trial_pick(t, 300, 16384);
-    const uint8_t *differences = trial_bytes(t, count);
-    uint8_t sum = 0;
-    TIMED(t, sum = kernels->sum(differences, count));
-    trial_record_number(t, sum);
+    const size_t words = trial_pick(t, 300, 4096);
+    const uint8_t *low = trial_bytes(t, words);
+    const uint8_t *high = trial_bytes(t, words);
+    uint16_t word = (uint16_t)random_bits(&t->seed);
+    TIMED(t, word = kernels->skip_words(low, high, words, word));
+    trial_record_number(t, word);
 }
 
-TRIALS(filter, ENTRY(filter, filter), ENTRY(filter, unfilter), ENTRY(filter, sum));
+TRIALS(filter, ENTRY(filter, filter), ENTRY(filter, unfilter), ENTRY(filter, skip_words));

@@ -1,5 +1,6 @@
 /* Trials of moving a line between pixels and a chunk. */
 #include "exr/rows.h"
+#include "codec/filter.h"
 #include "kernels/trial.h"
 
 /* Ordinary values, so that the vector code does the work; now and then some that it must pass on.
@@ -71,6 +72,26 @@ static void unpack_line(trial *t)
     trial_record(t, pixels, count * (size_t)format.stride);
 }
 
+static void unpack_filtered_line(trial *t)
+{
+    const hx_rows_kernels *kernels = t->kernels;
+    const hx_row_format format = make_format(t);
+    const size_t count = 1 + trial_pick(t, t->round % 50 == 0 ? 1500 : 70, 1023);
+    const size_t words = count * hexr_type_size(format.file_type) / 2;
+    const size_t plane = words * format.components;
+    const uint8_t *samples = make_samples(t, format.file_type, 2 * plane);
+    uint8_t *block = trial_bytes(t, 2 * plane);
+    hx_filtered_row rows[HX_MOST_COMPONENTS] = {{NULL}};
+    for (size_t c = 0; c < format.components; c++) {
+        uint8_t *low = block + c * words;
+        rows[c] = (hx_filtered_row){low, low + plane, (uint16_t)random_bits(&t->seed)};
+        hx_filter_words_portable(low, low + plane, samples + 2 * c * words, words, rows[c].before);
+    }
+    uint8_t *pixels = trial_bytes(t, count * (size_t)format.stride);
+    TIMED(t, kernels->unpack_filtered(&format, rows, count, pixels));
+    trial_record(t, pixels, count * (size_t)format.stride);
+}
+
 /* There are so many formats that a round tries several. */
 enum { LINES = 10 };
 
@@ -88,4 +109,11 @@ static void try_unpack(trial *t)
     }
 }
 
-TRIALS(rows, ENTRY(rows, pack), ENTRY(rows, unpack));
+static void try_unpack_filtered(trial *t)
+{
+    for (size_t i = 0; i < LINES; i++) {
+        unpack_filtered_line(t);
+    }
+}
+
+TRIALS(rows, ENTRY(rows, pack), ENTRY(rows, unpack), ENTRY(rows, unpack_filtered));
