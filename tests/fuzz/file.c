@@ -3,6 +3,17 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+/* As many as a prime that no other choice uses, so that each meets all the other options. */
+static const hexr_edit_options edits[13] = {
+    {.fix_nonfinite = true, .crop = HEXR_CROP_AUTO},
+    {.crop = HEXR_CROP_DISPLAY, .color_space = "acescg"},
+    {.crop = HEXR_CROP_BOX, .box = {-3, 2, 20, 10}, .exposure = 1},
+    {.size = 7},
+    {.width = 31, .height = 5, .filter = HEXR_FILTER_LANCZOS},
+    {.scale = 1.5F, .filter = HEXR_FILTER_NEAREST},
+    {.crop = HEXR_CROP_BOX, .box = {0, 0, 8, 4}, .envmap = HEXR_ENVMAP_CUBE},
+};
+
 static void convert(hexr_reader *reader, size_t choice)
 {
     const hexr_convert_options options = {
@@ -10,6 +21,7 @@ static void convert(hexr_reader *reader, size_t choice)
         .compression = HEXR_COMPRESSION_RLE,
         .flatten = choice % 3 == 0,
         .mipmap = choice % 5 == 0,
+        .edit = &edits[choice % 13],
     };
     hexr_report *report = NULL;
     if (hexr_verify(reader, &options, &report, NULL) == HEXR_OK) {
@@ -34,7 +46,8 @@ static void preview(hexr_reader *reader, size_t choice)
 static void load(hexr_reader *reader, size_t choice)
 {
     const hexr_load_options options = {.type = choice % 2 ? HEXR_HALF : HEXR_FLOAT,
-                                       .channels = choice % 5};
+                                       .channels = choice % 5,
+                                       .edit = &edits[choice % 13]};
     hexr_image image;
     if (hexr_load_reader(reader, &options, &image, NULL) == HEXR_OK) {
         hexr_free(NULL, image.pixels);

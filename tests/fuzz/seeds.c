@@ -56,6 +56,7 @@ static void add_attributes(void)
         {"b", HEXR_ATTRIBUTE_BYTES, {.bytes = {{"hint", 0}, rgba, 4}}},
         {"preview", HEXR_ATTRIBUTE_PREVIEW, {.preview = {1, 1, rgba}}},
         {"keyCode", HEXR_ATTRIBUTE_KEYCODE, {.keycode = {1, 2, 3, 4, 5, 6, 70}}},
+        {"envmap", HEXR_ATTRIBUTE_ENVMAP, {.code = 0}},
         {"o", HEXR_ATTRIBUTE_OPAQUE, {.opaque = {"own", rgba, 4}}},
     };
     float pixels[2 * 2 * 3] = {1, 2, 3};
