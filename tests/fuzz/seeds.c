@@ -2,7 +2,6 @@
 #include "codec/filter.h"
 #include "formats/support/textures.h"
 #include "shapes.h"
-#include "support/dwa.h"
 #include "support/files.h"
 #include "support/gallery.h"
 #include "support/jpeg2000.h"
@@ -94,14 +93,6 @@ static void add_chunks(hexr_compression compression)
         }
         size_t size = 0;
         uint8_t *payload = encode_chunk(compression, &block, words, &size);
-        const dwa_payload dwa = {payload, size};
-        if (compression == HEXR_COMPRESSION_DWAA && size > 0 && i % 2 == 0 &&
-            dwa_field(dwa, DWA_AC_COUNT) > 0) {
-            const dwa_payload deflated = dwa_with_deflated_ac(dwa);
-            free(payload);
-            payload = deflated.data;
-            size = deflated.size;
-        }
         if (size > 0 && size < sizeof input.data - SHAPE_BYTES) {
             put(&input, payload, size);
             add_seed(hexr_compression_describe(compression)->name, input.data, input.size);

@@ -1,10 +1,8 @@
 /* Chunks for the DWA tests, and the format's arithmetic in double precision. */
 #include "support/dwa.h"
 
-#include "codec/huffman/huffman.h"
 #include <math.h>
 #include <stdlib.h>
-#include <zlib.h>
 
 #include "codec/dwa/dwa.h"
 #include "half/tables.h"
@@ -119,42 +117,4 @@ float dwa_reference_linear(double sample)
     const double coded = fabs((double)hx_widen(hx_narrow((float)sample)));
     const double linear = coded <= 1 ? pow(coded, 2.2) : exp(2.2 * fmin(coded - 1, 10));
     return isfinite(coded) ? hx_widen(hx_narrow((float)copysign(linear, sample))) : 0;
-}
-
-uint64_t dwa_field(dwa_payload payload, size_t index)
-{
-    return hx_load64(payload.data + index * sizeof(uint64_t));
-}
-
-static size_t start_of_ac(dwa_payload payload)
-{
-    const size_t rules = DWA_FIELDS * sizeof(uint64_t);
-    return rules + hx_load16(payload.data + rules) + (size_t)dwa_field(payload, DWA_UNKNOWN_STORED);
-}
-
-uint16_t *dwa_ac_words(dwa_payload payload)
-{
-    const size_t count = (size_t)dwa_field(payload, DWA_AC_COUNT);
-    require(dwa_field(payload, DWA_AC_METHOD) == 0 && count > 0);
-    uint16_t *words = padded(NULL, count * sizeof *words);
-    assert_ok(hx_huffman_decode_block(empty_scratch(), payload.data + start_of_ac(payload),
-                                      (size_t)dwa_field(payload, DWA_AC_STORED), words, count,
-                                      &test_error));
-    return words;
-}
-
-dwa_payload dwa_with_deflated_ac(dwa_payload payload)
-{
-    const size_t start = start_of_ac(payload);
-    const size_t end = start + (size_t)dwa_field(payload, DWA_AC_STORED);
-    const uLong size = 2 * (uLong)dwa_field(payload, DWA_AC_COUNT);
-    uLongf stored = compressBound(size);
-    uint8_t *copy = memcpy(padded(NULL, payload.size + stored), payload.data, start);
-    uint16_t *words = dwa_ac_words(payload);
-    require(compress(copy + start, &stored, (const Bytef *)words, size) == Z_OK);
-    free(words);
-    memcpy(copy + start + stored, payload.data + end, payload.size - end);
-    hx_store64(copy + DWA_AC_STORED * sizeof(uint64_t), stored);
-    hx_store64(copy + DWA_AC_METHOD * sizeof(uint64_t), 1);
-    return (dwa_payload){copy, start + stored + payload.size - end};
 }

@@ -48,14 +48,6 @@ enum {
     DWA_FIELDS
 };
 
-uint64_t dwa_field(dwa_payload payload, size_t index);
-
-/* The AC words of a chunk that hexr wrote, for free(). */
-uint16_t *dwa_ac_words(dwa_payload payload);
-
-/* A copy of such a chunk whose AC words are deflated, as in OpenEXR's tiles. */
-dwa_payload dwa_with_deflated_ac(dwa_payload payload);
-
 /* Decodes the 1 or 3 components of one block, up to but without the rounding to
  * half. Their DC words are `dc_stride` apart. Returns the next AC word. */
 const uint16_t *dwa_reference_block(const uint16_t *dc, size_t dc_stride, const uint16_t *ac,

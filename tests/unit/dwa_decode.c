@@ -362,13 +362,14 @@ static void damaged_payloads_fail_cleanly(void **state)
 {
     (void)state;
     uint64_t seed = 7;
-    for (size_t deflated = 0; deflated < 2; deflated++) {
-        const dwa_pixels pixels = noisy_pixels((hexr_box){0, 0, deflated ? 11 : 81, 19}, &seed);
-        const dwa_payload written = dwa_encode(&pixels, 10);
-        require(written.size > 0 && dwa_field(written, DWA_AC_METHOD) == 0);
-        const dwa_payload payload = deflated ? dwa_with_deflated_ac(written) : written;
-        free(deflated ? written.data : NULL);
-        assert_ok(dwa_decode(payload, &pixels));
+    /* Few AC words are deflated in a tile, and Huffman-coded in scanlines. */
+    for (uint32_t tiled = 0; tiled < 2; tiled++) {
+        dwa_pixels pixels = noisy_pixels((hexr_box){0, 0, tiled ? 11 : 33, 19}, &seed);
+        pixels.block.tiled = tiled;
+        const dwa_payload payload = dwa_encode(&pixels, 10);
+        require(payload.size > 0);
+        assert_int_equal(payload.data[DWA_AC_METHOD * sizeof(uint64_t)], tiled);
+        assert_in_range(hx_load64(payload.data + DWA_AC_COUNT * sizeof(uint64_t)), 1, 4095);
         for (size_t size = 1; size < payload.size; size++) {
             assert_fails(dwa_decode((dwa_payload){payload.data, size}, &pixels), HEXR_ERROR_CORRUPT,
                          "DWA");

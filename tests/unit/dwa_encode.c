@@ -12,6 +12,11 @@ enum { TABLE = DWA_FIELDS * sizeof(uint64_t) };
 
 static const float levels[] = {0, 5, 45, 250, 2000, 1e5F, 1e7F, 3e38F, INFINITY};
 
+static uint64_t field(dwa_payload payload, size_t index)
+{
+    return hx_load64(payload.data + index * sizeof(uint64_t));
+}
+
 static dwa_pixels round_trip(const dwa_pixels *pixels, dwa_payload payload)
 {
     const hx_block *block = &pixels->block;
@@ -153,15 +158,16 @@ static void *inflated(const uint8_t *stream, uint64_t stored, uint64_t size)
 }
 
 /* The largest magnitude before the transfer curve that an exact decoder finds in
- * a chunk of one unit. */
+ * a tile of one unit and few AC words. */
 static double exact_peak(dwa_payload payload, size_t components)
 {
-    require(components > 0);
-    const size_t count = (size_t)dwa_field(payload, DWA_DC_COUNT);
+    require(field(payload, DWA_AC_METHOD) == 1 && components > 0);
+    const size_t count = (size_t)field(payload, DWA_DC_COUNT);
     const uint8_t *sections = payload.data + TABLE + hx_load16(payload.data + TABLE);
-    uint16_t *ac = dwa_ac_words(payload);
-    uint8_t *filtered = inflated(sections + dwa_field(payload, DWA_AC_STORED),
-                                 dwa_field(payload, DWA_DC_STORED), 2 * count);
+    uint16_t *ac =
+        inflated(sections, field(payload, DWA_AC_STORED), 2 * field(payload, DWA_AC_COUNT));
+    uint8_t *filtered = inflated(sections + field(payload, DWA_AC_STORED),
+                                 field(payload, DWA_DC_STORED), 2 * count);
     uint16_t *dc = zeroed(count + HX_PADDING, sizeof *dc);
     hx_unfilter((uint8_t *)dc, filtered, 2 * count);
     double peak = 0;
@@ -197,7 +203,9 @@ static void fill_extremes(const dwa_pixels *pixels, int pattern, float bright, u
 static bool check_extremes(const dwa_pixels *pixels, float level)
 {
     const hexr_box box = pixels->block.box;
-    const dwa_payload payload = dwa_encode(pixels, level);
+    dwa_pixels tile = *pixels;
+    tile.block.tiled = true;
+    const dwa_payload payload = dwa_encode(&tile, level);
     if (payload.size > 0) {
         const dwa_pixels decoded = round_trip(pixels, payload);
         for (size_t c = 0; c < pixels->block.channel_count; c++) {

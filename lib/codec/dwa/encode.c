@@ -9,6 +9,10 @@
 #include "codec/rle.h"
 #include "deflate/deflate.h"
 
+/* Below this many AC words, the Huffman coder's table makes it larger than zlib: twice as large in
+ * tiles of 16 x 16. Scanlines lose little, and never get zlib, which three.js cannot read. */
+enum { FEWEST_HUFFMAN_WORDS = 4096 };
+
 typedef struct chunk {
     const hx_encode_job *job;
     hx_dwa_header header;
@@ -109,20 +113,17 @@ static hexr_status put_unknown(hx_scratch *scratch, chunk *out, hexr_error *erro
                            out->plan.unknown_size, error);
 }
 
-/* zlib would be smaller for few words, as in tiles, but three.js cannot read such a chunk. */
 static hexr_status put_ac(hx_scratch *scratch, chunk *out, hexr_error *error)
 {
     const size_t count = (size_t)out->header.ac_count;
-    if (count > INT32_MAX) {
+    const bool few = count == 0 || (out->job->block.tiled && count < FEWEST_HUFFMAN_WORDS);
+    if (few || count > INT32_MAX) {
         out->header.ac_method = HX_DWA_AC_ZLIB;
         return deflate_section(scratch, out, HX_DWA_SECTION_AC, NULL, out->ac,
                                count * sizeof *out->ac, error);
     }
-    out->header.ac_method = HX_DWA_AC_HUFFMAN;
-    if (count == 0) {
-        return HEXR_OK;
-    }
     size_t stored = 0;
+    out->header.ac_method = HX_DWA_AC_HUFFMAN;
     HX_TRY(hx_huffman_encode(scratch, out->ac, count, out->job->payload + out->size, room_left(out),
                              &stored, error));
     close_section(out, HX_DWA_SECTION_AC, stored);
