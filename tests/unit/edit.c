@@ -1,4 +1,5 @@
 /* Cropping, recolouring and repairing, in conversions and in pictures. */
+#include "support/saboteur.h"
 #include "support/scene.h"
 #include "support/specimen.h"
 
@@ -203,6 +204,20 @@ static void channels_named_x_y_and_z_are_converted_from_xyz(void **state)
     }
     specimen *out = edited(&part, (hexr_edit_options){.exposure = 1});
     assert_true(value_at(out, "Y", 0) == 2 * 0.7152F);
+
+    hexr_buffer file = {0};
+    hexr_sink sink = hexr_to_memory(&file);
+    hexr_convert_options options = {.channels = cases[2].names,
+                                    .channel_count = 3,
+                                    .edit = &(hexr_edit_options){.color_space = "linear"}};
+    assert_ok(hexr_convert_split(out->reader, same_sink, &sink, &options, NULL, &test_error));
+    specimen *plain = specimen_open(file, 1);
+    assert_near(value_at(plain, "G", 0), 2, 1e-3);
+    assert_string_equal(hexr_header_string(header_of(plain), "colorInteropID"), "lin_rec709_scene");
+    options.channel_count = 2;
+    assert_fails(hexr_convert(out->reader, sink, &options, NULL, &test_error),
+                 HEXR_ERROR_UNSUPPORTED, "red, green and blue together");
+    specimen_free(plain);
     specimen_free(out);
 }
 
