@@ -66,16 +66,6 @@ HX_INLINE void hx_store_bytes_16(void *to, hx_bytes_16 bytes)
     memcpy(to, &bytes, sizeof bytes);
 }
 
-HX_INLINE hx_bytes_16 hx_repeat_byte_16(uint8_t byte)
-{
-#if HX_GNU
-    return (hx_bytes_16){0} + byte;
-#else
-    const uint64_t word = byte * UINT64_C(0x0101010101010101);
-    return (hx_bytes_16){{word, word}};
-#endif
-}
-
 static inline uint32_t hx_float_bits(float value)
 {
     return hx_load32(&value);

@@ -4,7 +4,7 @@
 #if HX_X86
 #include <immintrin.h>
 
-#include "base/compiler.h"
+#include "base/bytes.h"
 
 enum { STEP = 64 };
 
@@ -32,6 +32,7 @@ HX_AVX2 uint32_t hx_adler32_avx2(uint32_t adler, const uint8_t *data, size_t siz
         __m256i earlier_sums = zero;
         __m256i weighted = zero;
         for (const uint8_t *end = data + run; data < end; data += STEP) {
+            hx_prefetch_ahead(data, STEP);
             const __m256i front = _mm256_loadu_si256((const void *)data);
             const __m256i back = _mm256_loadu_si256((const void *)(data + 32));
             const __m256i products = _mm256_add_epi16(_mm256_maddubs_epi16(front, front_weights),

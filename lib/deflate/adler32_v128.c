@@ -18,6 +18,7 @@ HX_V128 uint32_t hx_adler32_v128(uint32_t adler, const uint8_t *data, size_t siz
         hx_v128 earlier_sums = hx_v_zero();
         hx_v128 weighted = hx_v_zero();
         for (const uint8_t *end = data + run; data < end; data += STEP) {
+            hx_prefetch_ahead(data, STEP);
             hx_v128 pairs = hx_v_zero();
             hx_v128 products = hx_v_zero();
             HX_UNROLLED

@@ -30,6 +30,15 @@ HX_INLINE uint64_t hx_peek_bits(const hx_bit_reader *reader)
     return hx_load64(reader->bytes + reader->at / 8) >> reader->at % 8;
 }
 
+/* `rest` is a peek with `taken` bits shifted out, fewer than HX_PEEK_BITS. Gives a peek from after
+ * those, by a load that need not wait to know how many they are. */
+HX_INLINE uint64_t hx_top_up_bits(const hx_bit_reader *reader, uint64_t rest, uint64_t taken)
+{
+    enum { AHEAD = HX_PEEK_BITS / 8 };
+    const uint64_t more = hx_load64(reader->bytes + reader->at / 8 + AHEAD) >> reader->at % 8;
+    return rest | more << (8 * AHEAD - taken);
+}
+
 /* `count` is at most HX_PEEK_BITS. */
 HX_INLINE uint64_t hx_read_bits(hx_bit_reader *reader, uint32_t count)
 {

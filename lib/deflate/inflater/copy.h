@@ -6,7 +6,7 @@
 #include "base/scratch.h"
 
 /* A stride is the bytes that are copied at once, even if fewer are needed. */
-enum { HX_STRIDE = 32 };
+enum { HX_STRIDE = 32, HX_WORD = sizeof(uint64_t) };
 
 _Static_assert(2 * HX_STRIDE <= HX_PADDING, "a copy may end that far past its match");
 
@@ -26,13 +26,25 @@ HX_INLINE void hx_store_stride(uint8_t *to, hx_stride stride)
     hx_store_bytes_16(to + HX_STRIDE / 2, stride.high);
 }
 
+/* The `distance` bytes before `out`, 1 to HX_WORD of them, repeated to fill a word. */
+HX_INLINE uint64_t hx_repeat_last(const uint8_t *out, size_t distance)
+{
+    /* Each has a 1 wherever a repeat starts. */
+    static const uint64_t starts[HX_WORD] = {
+        0x0101010101010101, 0x0001000100010001, 0x0001000001000001, 0x0000000100000001,
+        0x0000010000000001, 0x0001000000000001, 0x0100000000000001, 0x0000000000000001};
+    const uint64_t bytes = hx_load64(out - distance) & UINT64_MAX >> 8 * (HX_WORD - distance);
+    return bytes * starts[distance - 1];
+}
+
 /* Repeats the `distance` bytes before `out` for `length` bytes, and spoils some after them. */
 HX_INLINE void hx_copy_match(uint8_t *out, size_t length, size_t distance)
 {
     const uint8_t *from = out - distance;
     const uint8_t *end = out + length;
-    if (distance == 1) {
-        const hx_bytes_16 run = hx_repeat_byte_16(*from);
+    if (distance <= HX_WORD && (distance & (distance - 1)) == 0) {
+        const uint64_t word = hx_repeat_last(out, distance);
+        const hx_bytes_16 run = hx_load_bytes_16((const uint64_t[]){word, word});
         for (; out < end; out += 2 * HX_STRIDE) {
             hx_store_stride(out, (hx_stride){run, run});
             hx_store_stride(out + HX_STRIDE, (hx_stride){run, run});
@@ -52,6 +64,29 @@ HX_INLINE void hx_copy_match(uint8_t *out, size_t length, size_t distance)
         for (; out < end; out += distance) {
             hx_store_stride(out, pattern);
         }
+    }
+}
+
+/* The same for a stride's length and any distance, without a loop whose end could be mispredicted.
+ */
+HX_INLINE void hx_copy_overlapping_stride(uint8_t *out, size_t distance)
+{
+    /* By distance, the bytes of a word that are whole repeats. */
+    static const uint8_t steps[HX_WORD] = {8, 8, 6, 8, 5, 6, 7, 8};
+    enum { LEAST_STEP = 5 };
+
+    if (distance > HX_WORD) {
+        HX_UNROLLED
+        for (size_t i = 0; i < HX_STRIDE; i += HX_WORD) {
+            hx_store64(out + i, hx_load64(out - distance + i));
+        }
+        return;
+    }
+    const uint64_t word = hx_repeat_last(out, distance);
+    const size_t step = steps[distance - 1];
+    HX_UNROLLED
+    for (size_t i = 0; i < HX_STRIDE / LEAST_STEP; i++) {
+        hx_store64(out + i * step, word);
     }
 }
 

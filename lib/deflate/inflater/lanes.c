@@ -2,37 +2,34 @@
  *
  * Where a symbol starts is known only once the one before it has been looked up, so a single
  * stream leaves the processor waiting. Several streams, each called a lane, fill those waits
- * with each other's work. There are three loops:
+ * with each other's work. There are two loops:
  *
  * - take_turns() gives each lane in turn one match or a few literals. The turns are independent,
  *   so the processor overlaps them.
- * - take_only_literals() takes over while no lane meets a match. It keeps all the lanes in
- *   registers, and has one branch for several look-ups in each.
- * - run_alone() is for a single lane, and keeps the chain from look-up to look-up short.
+ * - run_alone() is for a single lane.
  *
- * To peek is to load the next HX_PEEK_BITS bits of a stream without taking them. */
+ * To peek is to load the next HX_PEEK_BITS bits of a stream without taking them. A peek takes as
+ * long as a look-up, so both loops see to it that no look-up has to wait for one. */
 #include "deflate/inflater/lanes.h"
 
 #include "deflate/inflater/copy.h"
 
 enum {
-    /* How many entries of literals one peek has the bits for, and the most bytes they give. */
-    LOOKUPS_PER_PEEK = (HX_PEEK_BITS - 1) / HX_LITLEN_TABLE_BITS,
-    BYTES_PER_PEEK = LOOKUPS_PER_PEEK * HX_MOST_LITERALS,
+    /* How many entries of literals one peek has the bits for. */
+    LOOKUPS_PER_PEEK = HX_PEEK_BITS / HX_LITLEN_TABLE_BITS,
     /* The same, if the bits of one more look-up are to be left over. */
-    LOOKUPS_WITH_SPARE = HX_PEEK_BITS / HX_LITLEN_TABLE_BITS - 1,
-    /* After this many rounds of turns without a match, take_only_literals() is tried. With fewer
-     * it would often stop at once, which costs more than a round. */
-    ROUNDS_WITHOUT_MATCH = 3
+    LOOKUPS_WITH_SPARE = LOOKUPS_PER_PEEK - 1,
+    /* The most bits of a distance and of a length, short or any, with their extra bits. */
+    DISTANCE_BITS = HX_DISTANCE_TABLE_BITS + 13,
+    SHORT_LENGTH_BITS = HX_LITLEN_TABLE_BITS + 2,
+    LENGTH_BITS = HX_LITLEN_TABLE_BITS + 5
 };
 
-_Static_assert(HX_LITLEN_TABLE_BITS + 5 + HX_DISTANCE_TABLE_BITS + 13 + HX_LITLEN_TABLE_BITS <=
-                   HX_PEEK_BITS,
-               "a peek must hold a match with the most extra bits, and the index after it");
-
-/* A bit that is set above those of a peek. It moves down as they are shifted out, so the zeros
- * above it count the bits that have been taken. */
-#define MARKER (UINT64_C(1) << 63)
+_Static_assert(LENGTH_BITS + DISTANCE_BITS + HX_LITLEN_TABLE_BITS <= HX_PEEK_BITS,
+               "a peek must hold any match and one more look-up");
+_Static_assert(SHORT_LENGTH_BITS + DISTANCE_BITS + 2 * HX_LITLEN_TABLE_BITS <= HX_PEEK_BITS,
+               "a peek must hold a short match and two more look-ups");
+_Static_assert((size_t)HX_SHORT_MATCH <= HX_STRIDE, "a short match is copied as one stride");
 
 /* ---- Symbols ---- */
 
@@ -69,32 +66,39 @@ HX_INLINE const hx_entry *distance_entry(const hx_tables *tables, uint64_t bits)
     return &tables->distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
 }
 
-/* Copies the match that `bits` start with, takes its bits and returns how many they were.
- * Returns 0 instead, and does nothing, if it has a long code, is at fault or is no match. */
-HX_INLINE uint64_t put_match(const hx_lane *lane, const hx_entry *first, uint64_t *bits,
-                             uint8_t **out)
+/* Copies the match that `bits` start with, takes its bits and adds their number to `at`. Returns
+ * false instead, and does nothing, if it has a long code, is at fault or is no match. */
+HX_INLINE bool put_match(const hx_lane *lane, const hx_tables *tables, const hx_entry *first,
+                         uint64_t *bits, uint64_t *at, uint8_t **out)
 {
     const uint64_t length_bits = first->length.bits;
     const size_t length = length_of(first, *bits);
     const uint64_t rest = *bits >> length_bits;
-    const hx_entry *second = distance_entry(lane->tables, rest);
+    const hx_entry *second = distance_entry(tables, rest);
     const uint64_t distance_bits = second->distance.bits;
     const size_t distance = distance_of(second, rest);
     if (HX_UNLIKELY(distance > (size_t)(*out - lane->out_start))) {
-        return 0;
+        return false;
     }
-    /* An entry that is no length gives a long one, and a missing distance gives 0. A
-     * short match may end in the padding, which the caller finds out. */
-    if (HX_LIKELY(length <= HX_STRIDE) && HX_LIKELY(length <= distance)) {
-        hx_store_stride(*out, hx_load_stride(*out - distance));
+    /* An entry that is no length counts as a long one, and a missing distance gives 0. A short
+     * match may end in the padding, which the caller finds out. */
+    if (HX_LIKELY(hx_is_short_length(*first))) {
+        if (HX_LIKELY(length <= distance)) {
+            hx_store_stride(*out, hx_load_stride(*out - distance));
+        } else if (distance != 0) {
+            hx_copy_overlapping_stride(*out, distance);
+        } else {
+            return false;
+        }
     } else if (length_bits != 0 && distance != 0 && length <= (size_t)(lane->out_end - *out)) {
         hx_copy_match(*out, length, distance);
     } else {
-        return 0;
+        return false;
     }
     *out += length;
     *bits = rest >> distance_bits;
-    return length_bits + distance_bits;
+    *at += length_bits + distance_bits;
+    return true;
 }
 
 /* ---- Lanes in turn. Each function returns whether the lane can go on. ---- */
@@ -169,119 +173,86 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
     return look_ahead(lane, lane->reader.at, out + length);
 }
 
-HX_INLINE bool take_literals(hx_lane *lane)
+/* Once an entry is no literal, the remaining look-ups find it again and take nothing, so none
+ * needs a branch. The steps are added up whole: their bits cannot carry into their literals. */
+HX_INLINE bool take_literals(hx_lane *lane, bool joined)
 {
     const hx_tables *tables = lane->tables;
-    uint64_t bits = lane->bits | MARKER;
     uint8_t *out = lane->out;
-    put_literals(&lane->entry, &bits, &out);
+    const hx_entry first = lane->entry;
+    uint64_t steps = first.word >> 24;
+    uint64_t bits = lane->bits >> steps % HX_STEP_LITERAL;
+    memcpy(out, &first, sizeof first);
     HX_UNROLLED
-    for (size_t i = 0; i < LOOKUPS_PER_PEEK - 1; i++) {
-        put_literals(litlen_entry(tables, bits), &bits, &out);
+    for (size_t i = 1; i < LOOKUPS_PER_PEEK; i++) {
+        const hx_entry *entry = litlen_entry(tables, bits);
+        const uint64_t step = entry->literals.step;
+        if (joined) {
+            memcpy(out + steps / HX_STEP_LITERAL, entry, sizeof *entry);
+        } else {
+            out[i] = entry->literals.bytes[0];
+        }
+        bits >>= step % HX_STEP_LITERAL;
+        steps += step;
     }
-    return look_ahead(lane, lane->reader.at + hx_leading_zeros(bits), out);
+    bits = hx_top_up_bits(&lane->reader, bits, steps % HX_STEP_LITERAL);
+    lane->reader.at += steps % HX_STEP_LITERAL;
+    lane->out = out + steps / HX_STEP_LITERAL;
+    lane->bits = bits;
+    lane->entry = *litlen_entry(tables, bits);
+    return !is_past_an_end(lane, lane->reader.at, lane->out);
 }
 
 HX_INLINE bool take_match(hx_lane *lane)
 {
     const hx_tables *tables = lane->tables;
+    const bool is_short = hx_is_short_length(lane->entry);
     uint64_t bits = lane->bits;
+    uint64_t at = lane->reader.at;
     uint8_t *out = lane->out;
-    uint64_t taken = put_match(lane, &lane->entry, &bits, &out);
-    if (HX_UNLIKELY(taken == 0)) {
+    if (HX_UNLIKELY(!put_match(lane, tables, &lane->entry, &bits, &at, &out))) {
         return take_any_symbol(lane);
     }
-    /* Often a single literal lies between two matches, and is not worth a turn. */
-    taken += put_literals(litlen_entry(tables, bits), &bits, &out) % HX_STEP_LITERAL;
-    return look_ahead(lane, lane->reader.at + taken, out);
+    /* Often a single literal lies between two short matches, and is not worth a turn. */
+    if (HX_LIKELY(is_short)) {
+        at += put_literals(litlen_entry(tables, bits), &bits, &out) % HX_STEP_LITERAL;
+    }
+    lane->reader.at = at;
+    lane->out = out;
+    lane->bits = hx_peek_bits(&lane->reader);
+    lane->entry = *litlen_entry(tables, bits);
+    return !is_past_an_end(lane, at, out);
 }
 
-/* Returns the index of the lane that stopped, or `count` once the lanes have met only literals for
- * a while. */
+HX_INLINE bool take_turn(hx_lane *lane)
+{
+    if (!hx_is_literals(lane->entry)) {
+        return take_match(lane);
+    }
+    return lane->tables->joined ? take_literals(lane, true) : take_literals(lane, false);
+}
+
+/* Returns the index of the lane that stopped. There are at least two. */
 HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
 {
+    hx_lane *own[HX_LANES] = {NULL};
     for (size_t i = 0; i < count; i++) {
+        own[i] = lanes[i];
         if (!look_ahead(lanes[i], lanes[i]->reader.at, lanes[i]->out)) {
             return i;
         }
     }
-    for (size_t rounds = 0; rounds <= ROUNDS_WITHOUT_MATCH; rounds++) {
+    for (;;) {
         /* Unrolled so that each lane has branches of its own to be predicted. */
         HX_UNROLLED
         for (size_t i = 0; i < HX_LANES; i++) {
-            if (i == count) {
+            if (i >= 2 && HX_UNLIKELY(own[i] == NULL)) {
                 break;
             }
-            hx_lane *lane = lanes[i];
-            const bool literals = lane->entry.literals.step != 0;
-            rounds = literals ? rounds : 0;
-            if (HX_UNLIKELY(literals ? !take_literals(lane) : !take_match(lane))) {
+            if (HX_UNLIKELY(!take_turn(own[i]))) {
                 return i;
             }
         }
-    }
-    return count;
-}
-
-/* ---- Only literals, in all the lanes ---- */
-
-/* How many peeks can start before the lane is past the end of its input or its output. */
-HX_INLINE size_t safe_peeks(const hx_lane *lane)
-{
-    const size_t by_input = (size_t)((lane->reader.end - lane->reader.at) / 64);
-    const size_t by_output = (size_t)(lane->out_end - lane->out) / (BYTES_PER_PEEK + 1);
-    return HX_MIN(by_input, by_output) + 1;
-}
-
-/* A lane that meets anything but literals stays where it is, since put_literals() then does
- * nothing. So only the last look-up of each peek has to be checked, and the loop ends there. */
-HX_INLINE void take_literals_of(hx_lane *const *lanes, size_t count)
-{
-    const hx_tables *tables[HX_LANES];
-    uint8_t *outs[HX_LANES];
-    size_t peeks = SIZE_MAX;
-    HX_UNROLLED
-    for (size_t i = 0; i < count; i++) {
-        tables[i] = lanes[i]->tables;
-        outs[i] = lanes[i]->out;
-        peeks = HX_MIN(peeks, safe_peeks(lanes[i]));
-    }
-    uint64_t all_literals = 0; /* in its top bit, which negating any step but 0 sets */
-    do {
-        uint64_t bits[HX_LANES];
-        HX_UNROLLED
-        for (size_t i = 0; i < count; i++) {
-            bits[i] = hx_peek_bits(&lanes[i]->reader) | MARKER;
-        }
-        HX_UNROLLED
-        for (size_t n = 0; n < LOOKUPS_PER_PEEK - 1; n++) {
-            HX_UNROLLED
-            for (size_t i = 0; i < count; i++) {
-                put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
-            }
-        }
-        all_literals = MARKER;
-        HX_UNROLLED
-        for (size_t i = 0; i < count; i++) {
-            all_literals &= 0 - put_literals(litlen_entry(tables[i], bits[i]), &bits[i], &outs[i]);
-            lanes[i]->reader.at += hx_leading_zeros(bits[i]);
-        }
-    } while (all_literals != 0 && --peeks > 0);
-    HX_UNROLLED
-    for (size_t i = 0; i < count; i++) {
-        lanes[i]->out = outs[i];
-    }
-}
-
-HX_INLINE void take_only_literals(hx_lane *const *lanes, size_t count)
-{
-    _Static_assert(HX_LANES == 4, "each count has a loop of its own");
-    if (count == 4) {
-        take_literals_of(lanes, 4);
-    } else if (count == 3) {
-        take_literals_of(lanes, 3);
-    } else {
-        take_literals_of(lanes, 2);
     }
 }
 
@@ -299,11 +270,9 @@ HX_INLINE bool take_common_symbols(hx_lane *lane)
         const hx_entry *entry = litlen_entry(tables, bits);
         bits = hx_peek_bits(&reader);
         if (entry->literals.step == 0) {
-            const uint64_t taken = put_match(lane, entry, &bits, &out);
-            if (HX_UNLIKELY(taken == 0)) {
+            if (HX_UNLIKELY(!put_match(lane, tables, entry, &bits, &reader.at, &out))) {
                 break;
             }
-            reader.at += taken;
             continue;
         }
         HX_UNROLLED
@@ -334,13 +303,7 @@ HX_INLINE size_t run_lanes(hx_lane *const *lanes, size_t count)
         run_alone(lanes[0]);
         return 0;
     }
-    for (;;) {
-        const size_t stopped = take_turns(lanes, count);
-        if (stopped < count) {
-            return stopped;
-        }
-        take_only_literals(lanes, count);
-    }
+    return take_turns(lanes, count);
 }
 
 static size_t run_lanes_portable(hx_lane *const *lanes, size_t count)

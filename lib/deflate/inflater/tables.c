@@ -199,7 +199,8 @@ static bool has_short_literals(const hx_decoding *code)
 void hx_build_tables(hx_tables *tables, size_t room)
 {
     need_constants();
-    if (room >= ROOM_WORTH_JOINING && has_short_literals(&tables->litlen_code)) {
+    tables->joined = room >= ROOM_WORTH_JOINING && has_short_literals(&tables->litlen_code);
+    if (tables->joined) {
         build_joined_table(tables->litlen, &tables->litlen_code);
     } else {
         build_table(tables->litlen, TABLE_BITS, &tables->litlen_code, constants.litlen,

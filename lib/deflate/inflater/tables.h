@@ -13,6 +13,9 @@ enum { HX_LITLEN_TABLE_BITS = 11, HX_DISTANCE_TABLE_BITS = 8 };
 
 enum { HX_MOST_LITERALS = 3, HX_STEP_LITERAL = 64 };
 
+/* The last length of a length symbol, and so short that it is copied without a loop. */
+enum { HX_SHORT_MATCH = 30 };
+
 /* What the next bits of a stream stand for.
  *
  * Any entry of the literal/length table can be treated as literals, since the others
@@ -42,6 +45,18 @@ typedef union hx_entry {
 static inline bool hx_is_missing(hx_entry entry)
 {
     return entry.literals.step == 0 && entry.length.code_bits == 0;
+}
+
+/* The tests below compare the whole word, which takes one instruction. */
+static inline bool hx_is_literals(hx_entry entry)
+{
+    return entry.word >= (hx_entry){.literals = {.step = 1}}.word;
+}
+
+/* Whether it is a length of at most HX_SHORT_MATCH, whatever its extra bits. */
+static inline bool hx_is_short_length(hx_entry entry)
+{
+    return entry.word < (hx_entry){.length = {.base = HX_SHORT_MATCH + 1 - HX_SHORTEST_MATCH}}.word;
 }
 
 /* A canonical code, as the symbols of each length in order: they have consecutive codes. */
@@ -83,6 +98,7 @@ static inline uint32_t hx_finish_decoding(hx_decoding *code)
 typedef struct hx_tables {
     hx_entry litlen[1 << HX_LITLEN_TABLE_BITS];
     hx_entry distance[1 << HX_DISTANCE_TABLE_BITS];
+    bool joined; /* whether an entry may hold several literals */
     hx_decoding litlen_code, distance_code;
 } hx_tables;
 
