@@ -79,7 +79,8 @@ static void add_chunks(hexr_compression compression)
         bytes input = {SHAPE_BYTES,
                        {(uint8_t)(i % 24), (uint8_t)(4 + i / 2), (uint8_t)(71 + i % 16)}};
         hx_block block = shape_of(input.data);
-        block.tiled = i % 4 == 0;
+        /* So small a DWA chunk is seldom worth coding, but as a tile. */
+        block.tiled = (i % 4 == 0) != (compression == HEXR_COMPRESSION_DWAA);
         uint16_t *words = padded(NULL, block.size);
         for (size_t w = 0; w < block.size / 2; w++) {
             words[w] = (uint16_t)(0x3800 + w / 9 % 5 * 64 +
