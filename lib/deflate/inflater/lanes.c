@@ -19,15 +19,14 @@ enum {
     LOOKUPS_PER_PEEK = HX_PEEK_BITS / HX_LITLEN_TABLE_BITS,
     /* The same, if the bits of one more look-up are to be left over. */
     LOOKUPS_WITH_SPARE = LOOKUPS_PER_PEEK - 1,
-    /* The most bits of a distance and of a length, short or any, with their extra bits. */
+    /* The most bits of a distance and of a length, with their extra bits. */
     DISTANCE_BITS = HX_DISTANCE_TABLE_BITS + 13,
-    SHORT_LENGTH_BITS = HX_LITLEN_TABLE_BITS + 2,
     LENGTH_BITS = HX_LITLEN_TABLE_BITS + 5
 };
 
 _Static_assert(LENGTH_BITS + DISTANCE_BITS + HX_LITLEN_TABLE_BITS <= HX_PEEK_BITS,
                "a peek must hold any match and one more look-up");
-_Static_assert(SHORT_LENGTH_BITS + DISTANCE_BITS + 2 * HX_LITLEN_TABLE_BITS <= HX_PEEK_BITS,
+_Static_assert(DISTANCE_BITS + 3 * HX_LITLEN_TABLE_BITS <= HX_PEEK_BITS,
                "a peek must hold a short match and two more look-ups");
 _Static_assert((size_t)HX_SHORT_MATCH <= HX_STRIDE, "a short match is copied as one stride");
 
@@ -49,55 +48,61 @@ HX_INLINE uint64_t put_literals(const hx_entry *entry, uint64_t *bits, uint8_t *
     return step;
 }
 
-HX_INLINE size_t length_of(const hx_entry *entry, uint64_t bits)
+/* The `bits` of a length or a distance, or of their sum. Shifts take their count modulo 64 anyway,
+ * so written this way the field need not be taken out of the word. */
+HX_INLINE uint64_t bits_of(hx_entry entry)
 {
-    return (size_t)HX_SHORTEST_MATCH + entry->length.base +
-           (hx_low_bits(bits, entry->length.bits) >> entry->length.code_bits);
+    return entry.word % 64;
 }
 
-HX_INLINE size_t distance_of(const hx_entry *entry, uint64_t bits)
+/* The value of its extra bits. The shift is by `code_bits`, written in the same way. */
+HX_INLINE size_t extra_of(hx_entry entry, uint64_t bits)
 {
-    return entry->distance.base +
-           (hx_low_bits(bits, entry->distance.bits) >> entry->distance.code_bits);
+    return (size_t)(hx_low_bits(bits, entry.length.bits) >> (entry.word >> 8) % 64);
 }
 
-HX_INLINE const hx_entry *distance_entry(const hx_tables *tables, uint64_t bits)
+HX_INLINE size_t length_of(hx_entry entry, uint64_t bits)
 {
-    return &tables->distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
+    return (size_t)HX_SHORTEST_MATCH + entry.length.base + extra_of(entry, bits);
+}
+
+HX_INLINE size_t distance_of(hx_entry entry, uint64_t bits)
+{
+    return entry.distance.base + extra_of(entry, bits);
+}
+
+HX_INLINE hx_entry distance_entry(const hx_tables *tables, uint64_t bits)
+{
+    return tables->distance[hx_low_bits(bits, HX_DISTANCE_TABLE_BITS)];
 }
 
 /* Copies the match that `bits` start with, takes its bits and adds their number to `at`. Returns
- * false instead, and does nothing, if it has a long code, is at fault or is no match. */
-HX_INLINE bool put_match(const hx_lane *lane, const hx_tables *tables, const hx_entry *first,
-                         uint64_t *bits, uint64_t *at, uint8_t **out)
+ * false instead, and does nothing, if it has a long code, is at fault or is no match.
+ * `is_short` is hx_is_short_length(first), as a constant. */
+HX_INLINE bool put_match(const hx_lane *lane, hx_entry first, bool is_short, uint64_t *bits,
+                         uint64_t *at, uint8_t **out)
 {
-    const uint64_t length_bits = first->length.bits;
-    const size_t length = length_of(first, *bits);
-    const uint64_t rest = *bits >> length_bits;
-    const hx_entry *second = distance_entry(tables, rest);
-    const uint64_t distance_bits = second->distance.bits;
+    const size_t length = length_of(first, is_short ? 0 : *bits);
+    const uint64_t rest = *bits >> bits_of(first);
+    const hx_entry second = distance_entry(lane->tables, rest);
     const size_t distance = distance_of(second, rest);
     if (HX_UNLIKELY(distance > (size_t)(*out - lane->out_start))) {
         return false;
     }
-    /* An entry that is no length counts as a long one, and a missing distance gives 0. A short
-     * match may end in the padding, which the caller finds out. */
-    if (HX_LIKELY(hx_is_short_length(*first))) {
-        if (HX_LIKELY(length <= distance)) {
-            hx_store_stride(*out, hx_load_stride(*out - distance));
-        } else if (distance != 0) {
-            hx_copy_overlapping_stride(*out, distance);
-        } else {
-            return false;
-        }
-    } else if (length_bits != 0 && distance != 0 && length <= (size_t)(lane->out_end - *out)) {
+    /* A missing distance gives 0. A short match may end in the padding, which the caller finds
+     * out. */
+    if (is_short && HX_LIKELY(length <= distance)) {
+        hx_store_stride(*out, hx_load_stride(*out - distance));
+    } else if (is_short && distance != 0) {
+        hx_copy_overlapping_stride(*out, distance);
+    } else if (distance != 0 && bits_of(first) != 0 && length <= (size_t)(lane->out_end - *out)) {
         hx_copy_match(*out, length, distance);
     } else {
         return false;
     }
     *out += length;
-    *bits = rest >> distance_bits;
-    *at += length_bits + distance_bits;
+    *bits = rest >> bits_of(second);
+    *at += bits_of((hx_entry){.word = first.word + second.word});
     return true;
 }
 
@@ -144,7 +149,7 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
     if (hx_is_missing(first) && !hx_find_long_litlen(lane->tables, bits, &first)) {
         return stop_at_code(lane, "has an invalid literal/length code");
     }
-    if (first.literals.step != 0) {
+    if (hx_is_literals(first)) {
         lane->reader.at += put_literals(&first, &bits, &out) % HX_STEP_LITERAL;
         return look_ahead(lane, lane->reader.at, out);
     }
@@ -153,14 +158,14 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
         return false;
     }
 
-    const size_t length = length_of(&first, bits);
+    const size_t length = length_of(first, bits);
     bits >>= first.length.bits;
     lane->reader.at += first.length.bits;
-    hx_entry second = *distance_entry(lane->tables, bits);
-    if (second.distance.bits == 0 && !hx_find_long_distance(lane->tables, bits, &second)) {
+    hx_entry second = distance_entry(lane->tables, bits);
+    if (hx_is_missing(second) && !hx_find_long_distance(lane->tables, bits, &second)) {
         return stop_at_code(lane, "has an invalid distance code");
     }
-    const size_t distance = distance_of(&second, bits);
+    const size_t distance = distance_of(second, bits);
     lane->reader.at += second.distance.bits;
     if (distance > (size_t)(out - lane->out_start)) {
         return stop(lane, "has a match that starts before its first byte");
@@ -180,7 +185,7 @@ HX_INLINE bool take_literals(hx_lane *lane, bool joined)
     const hx_tables *tables = lane->tables;
     uint8_t *out = lane->out;
     const hx_entry first = lane->entry;
-    uint64_t steps = first.word >> 24;
+    uint64_t steps = first.word >> 8 * HX_MOST_LITERALS;
     uint64_t bits = lane->bits >> steps % HX_STEP_LITERAL;
     memcpy(out, &first, sizeof first);
     HX_UNROLLED
@@ -203,18 +208,17 @@ HX_INLINE bool take_literals(hx_lane *lane, bool joined)
     return !is_past_an_end(lane, lane->reader.at, lane->out);
 }
 
-HX_INLINE bool take_match(hx_lane *lane)
+HX_INLINE bool take_match(hx_lane *lane, bool is_short)
 {
     const hx_tables *tables = lane->tables;
-    const bool is_short = hx_is_short_length(lane->entry);
     uint64_t bits = lane->bits;
     uint64_t at = lane->reader.at;
     uint8_t *out = lane->out;
-    if (HX_UNLIKELY(!put_match(lane, tables, &lane->entry, &bits, &at, &out))) {
+    if (HX_UNLIKELY(!put_match(lane, lane->entry, is_short, &bits, &at, &out))) {
         return take_any_symbol(lane);
     }
     /* Often a single literal lies between two short matches, and is not worth a turn. */
-    if (HX_LIKELY(is_short)) {
+    if (is_short && !tables->mostly_matches) {
         at += put_literals(litlen_entry(tables, bits), &bits, &out) % HX_STEP_LITERAL;
     }
     lane->reader.at = at;
@@ -227,7 +231,8 @@ HX_INLINE bool take_match(hx_lane *lane)
 HX_INLINE bool take_turn(hx_lane *lane)
 {
     if (!hx_is_literals(lane->entry)) {
-        return take_match(lane);
+        return HX_LIKELY(hx_is_short_length(lane->entry)) ? take_match(lane, true)
+                                                          : take_match(lane, false);
     }
     return lane->tables->joined ? take_literals(lane, true) : take_literals(lane, false);
 }
@@ -235,7 +240,7 @@ HX_INLINE bool take_turn(hx_lane *lane)
 /* Returns the index of the lane that stopped. There are at least two. */
 HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
 {
-    hx_lane *own[HX_LANES] = {NULL};
+    hx_lane *own[HX_LANES] = {NULL}; /* a copy that can stay in registers */
     for (size_t i = 0; i < count; i++) {
         own[i] = lanes[i];
         if (!look_ahead(lanes[i], lanes[i]->reader.at, lanes[i]->out)) {
@@ -270,7 +275,10 @@ HX_INLINE bool take_common_symbols(hx_lane *lane)
         const hx_entry *entry = litlen_entry(tables, bits);
         bits = hx_peek_bits(&reader);
         if (entry->literals.step == 0) {
-            if (HX_UNLIKELY(!put_match(lane, tables, entry, &bits, &reader.at, &out))) {
+            const bool done = HX_LIKELY(hx_is_short_length(*entry))
+                                  ? put_match(lane, *entry, true, &bits, &reader.at, &out)
+                                  : put_match(lane, *entry, false, &bits, &reader.at, &out);
+            if (HX_UNLIKELY(!done)) {
                 break;
             }
             continue;

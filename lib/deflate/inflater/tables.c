@@ -9,8 +9,12 @@
 
 enum {
     TABLE_BITS = HX_LITLEN_TABLE_BITS, /* the widest of all */
-    /* With fewer bytes to give, entries of several literals cost more than they save. */
-    ROOM_WORTH_JOINING = 8192
+    /* With fewer bytes to give, or fewer short literals, entries of several literals cost more
+     * than they save. */
+    ROOM_WORTH_JOINING = 8192,
+    SHARE_WORTH_JOINING = HX_COMPLETE_CODE / 3,
+    /* With more matches, a look-up after each costs more than the turns that it saves. */
+    SHARE_OF_MOSTLY_MATCHES = HX_COMPLETE_CODE / 5 * 3
 };
 
 /* How to make a symbol's entry: it is `base + length * per_bit`, for a code of that length. */
@@ -18,10 +22,9 @@ typedef struct recipe {
     hx_entry base, per_bit;
 } recipe;
 
-static const hx_entry missing_litlen = {.length = {.base = UINT8_MAX}};
-static const hx_entry missing_distance = {.word = 0};
+static const hx_entry missing = {.word = 0};
 
-/* Set once, by compute_constants(). */
+/* Set once, by compute_constants(). Symbols that no stream may use have missing entries. */
 static struct {
     /* Codes are packed highest bit first, so a code's index is its reverse. */
     uint16_t reversed[1 << TABLE_BITS];
@@ -40,15 +43,15 @@ static void compute_constants(void)
         constants.litlen[i] =
             (recipe){{.literals = {{(uint8_t)i}, HX_STEP_LITERAL}}, {.literals = {.step = 1}}};
     }
-    constants.litlen[HX_END_OF_BLOCK] = (recipe){missing_litlen, {.length = {.code_bits = 1}}};
+    constants.litlen[HX_END_OF_BLOCK] = (recipe){.per_bit = {.length = {.code_bits = 1}}};
     const hx_entry both_counts = {.length = {.bits = 1, .code_bits = 1}};
     for (uint32_t i = 0; i < HX_LENGTH_SYMBOLS; i++) {
         const uint8_t base = (uint8_t)(hx_length_base[i] - HX_SHORTEST_MATCH);
+        const uint8_t extra_bits = hx_length_extra_bits[i];
         constants.litlen[HX_FIRST_LENGTH_SYMBOL + i] =
-            (recipe){{.length = {hx_length_extra_bits[i], 0, base}}, both_counts};
-    }
-    for (uint32_t i = HX_LITLEN_SYMBOLS; i < HX_FIXED_LITLEN_SYMBOLS; i++) {
-        constants.litlen[i].base = missing_litlen;
+            extra_bits == 0 && hx_length_base[i] <= HX_SHORT_MATCH
+                ? (recipe){{.length = {0, HX_SHORT_LENGTH, base}}, {.length = {.bits = 1}}}
+                : (recipe){{.length = {extra_bits, 0, base}}, both_counts};
     }
     for (uint32_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
         constants.distance[i] = (recipe){
@@ -97,7 +100,7 @@ HX_INLINE void grow_table(hx_entry *table, uint32_t length, const hx_decoding *c
 }
 
 HX_INLINE void build_table(hx_entry *table, uint32_t bits, const hx_decoding *code,
-                           const recipe *recipes, hx_entry missing)
+                           const recipe *recipes)
 {
     table[0] = missing;
     HX_UNROLLED
@@ -171,7 +174,7 @@ static void build_joined_table(hx_entry *table, const hx_decoding *code)
     phrase pair_room[1 << TABLE_BITS]; /* no pair's bits start with another's */
     phrase_list singles = {.phrases = single_room};
     phrase_list pairs = {.phrases = pair_room};
-    table[0] = missing_litlen;
+    table[0] = missing;
     for (uint32_t length = 1; length <= TABLE_BITS; length++) {
         grow_table(table, length, code, constants.litlen);
         enter_joined(table, length, &singles, 1, &singles, &pairs);
@@ -182,38 +185,77 @@ static void build_joined_table(hx_entry *table, const hx_decoding *code)
     }
 }
 
-/* Whether a third of the symbols will be literals so short that any two fit an entry. */
-static bool has_short_literals(const hx_decoding *code)
+/* ---- Short lengths with extra bits ---- */
+
+/* Gives each value of a length's extra bits entries of its own. `first` is its first entry. */
+static void spell_out_length(hx_entry *table, size_t first)
 {
-    uint32_t share = 0;
-    for (uint32_t length = 1; length <= TABLE_BITS / 2; length++) {
-        for (uint32_t i = 0; i < code->counts[length]; i++) {
-            share += code->symbols[length][i] < HX_END_OF_BLOCK ? HX_COMPLETE_CODE >> length : 0;
+    const hx_entry old = table[first];
+    const size_t stride = (size_t)1 << old.length.code_bits;
+    const uint32_t extra_bits = old.length.bits - old.length.code_bits;
+    const hx_entry least = {.length = {old.length.bits, HX_SHORT_LENGTH, old.length.base}};
+    const hx_entry one_more = {.length = {.base = 1}};
+    for (size_t at = first, above = 0; at < 1 << TABLE_BITS; at += stride, above++) {
+        table[at].word = least.word + (uint32_t)hx_low_bits(above, extra_bits) * one_more.word;
+    }
+}
+
+/* Of the symbols of each code length, those for match lengths come last. */
+static void spell_out_lengths(hx_entry *table, const hx_decoding *code)
+{
+    enum { FIRST = HX_FIRST_LENGTH_SYMBOL + 8, END = HX_FIRST_LENGTH_SYMBOL + 15 }; /* 11 to 30 */
+    for (uint32_t length = 1; length < TABLE_BITS; length++) {
+        const places at = places_of(code, length);
+        const uint16_t *symbols = code->symbols[length];
+        for (size_t i = code->counts[length]; i > 0 && symbols[i - 1] >= FIRST; i--) {
+            const size_t first = at.indexes[(i - 1) * at.stride];
+            if (symbols[i - 1] < END && table[first].length.bits <= TABLE_BITS) {
+                spell_out_length(table, first);
+            }
         }
     }
-    return share >= HX_COMPLETE_CODE / 3;
 }
 
 /* ---- The tables of a block ---- */
 
+/* How often to expect a symbol whose code is so short that any two fit an entry, in parts of
+ * HX_COMPLETE_CODE. */
+typedef struct shares {
+    uint32_t literals, all;
+} shares;
+
+static shares shares_of_short_codes(const hx_decoding *code)
+{
+    shares of = {.all = code->limits[TABLE_BITS / 2]};
+    for (uint32_t length = 1; length <= TABLE_BITS / 2; length++) {
+        for (uint32_t i = 0; i < code->counts[length]; i++) {
+            of.literals +=
+                code->symbols[length][i] < HX_END_OF_BLOCK ? HX_COMPLETE_CODE >> length : 0;
+        }
+    }
+    return of;
+}
+
 void hx_build_tables(hx_tables *tables, size_t room)
 {
     need_constants();
-    tables->joined = room >= ROOM_WORTH_JOINING && has_short_literals(&tables->litlen_code);
+    const shares short_codes = shares_of_short_codes(&tables->litlen_code);
+    tables->mostly_matches = short_codes.all - short_codes.literals >= SHARE_OF_MOSTLY_MATCHES;
+    tables->joined = room >= ROOM_WORTH_JOINING && short_codes.literals >= SHARE_WORTH_JOINING;
     if (tables->joined) {
         build_joined_table(tables->litlen, &tables->litlen_code);
     } else {
-        build_table(tables->litlen, TABLE_BITS, &tables->litlen_code, constants.litlen,
-                    missing_litlen);
+        build_table(tables->litlen, TABLE_BITS, &tables->litlen_code, constants.litlen);
     }
+    spell_out_lengths(tables->litlen, &tables->litlen_code);
     build_table(tables->distance, HX_DISTANCE_TABLE_BITS, &tables->distance_code,
-                constants.distance, missing_distance);
+                constants.distance);
 }
 
 void hx_build_precode_table(hx_entry table[1 << HX_LONGEST_PRECODE], const hx_decoding *code)
 {
     need_constants();
-    build_table(table, HX_LONGEST_PRECODE, code, constants.precode, missing_distance);
+    build_table(table, HX_LONGEST_PRECODE, code, constants.precode);
 }
 
 /* Set once, by compute_fixed_tables(). */

@@ -13,15 +13,16 @@ enum { HX_LITLEN_TABLE_BITS = 11, HX_DISTANCE_TABLE_BITS = 8 };
 
 enum { HX_MOST_LITERALS = 3, HX_STEP_LITERAL = 64 };
 
-/* The last length of a length symbol, and so short that it is copied without a loop. */
-enum { HX_SHORT_MATCH = 30 };
+/* A short length is one of at most HX_SHORT_MATCH that its entry gives outright, extra bits and
+ * all. In place of `code_bits` it has HX_SHORT_LENGTH, a shift that leaves no extra bits. */
+enum { HX_SHORT_MATCH = 30, HX_SHORT_LENGTH = 32 };
 
 /* What the next bits of a stream stand for.
  *
  * Any entry of the literal/length table can be treated as literals, since the others
- * have a step of zero. Two of those are no length either, and have no `bits` and the
- * greatest `base`: the end of the block, and the missing entry, which has no `code_bits`
- * and stands for a longer code or an invalid one. A missing distance is all zero. */
+ * have a step of zero. Two of those are no length either, and have no `bits`: the end of the
+ * block, and the missing entry. That is all zero, in any table, and stands for a longer code or
+ * an invalid one. */
 typedef union hx_entry {
     struct {
         uint8_t bytes[HX_MOST_LITERALS];
@@ -44,19 +45,19 @@ typedef union hx_entry {
 
 static inline bool hx_is_missing(hx_entry entry)
 {
-    return entry.literals.step == 0 && entry.length.code_bits == 0;
+    return entry.word == 0;
 }
 
-/* The tests below compare the whole word, which takes one instruction. */
+/* Comparing the whole word spares taking the step out of it. */
 static inline bool hx_is_literals(hx_entry entry)
 {
     return entry.word >= (hx_entry){.literals = {.step = 1}}.word;
 }
 
-/* Whether it is a length of at most HX_SHORT_MATCH, whatever its extra bits. */
+/* For an entry that is no literals. */
 static inline bool hx_is_short_length(hx_entry entry)
 {
-    return entry.word < (hx_entry){.length = {.base = HX_SHORT_MATCH + 1 - HX_SHORTEST_MATCH}}.word;
+    return (entry.word & (hx_entry){.length = {.code_bits = HX_SHORT_LENGTH}}.word) != 0;
 }
 
 /* A canonical code, as the symbols of each length in order: they have consecutive codes. */
@@ -98,7 +99,8 @@ static inline uint32_t hx_finish_decoding(hx_decoding *code)
 typedef struct hx_tables {
     hx_entry litlen[1 << HX_LITLEN_TABLE_BITS];
     hx_entry distance[1 << HX_DISTANCE_TABLE_BITS];
-    bool joined; /* whether an entry may hold several literals */
+    bool joined;         /* whether an entry may hold several literals */
+    bool mostly_matches; /* whether literals are too rare to look for after each match */
     hx_decoding litlen_code, distance_code;
 } hx_tables;
 
