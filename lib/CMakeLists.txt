@@ -1,11 +1,9 @@
 # libhexr, shared and static, from one set of objects.
 
-# zlib only competes for the smallest effort, and Emscripten would have to download it.
 set(dependencies "")
 if(NOT EMSCRIPTEN)
-    find_package(ZLIB REQUIRED)
     find_package(Threads REQUIRED)
-    set(dependencies ZLIB::ZLIB Threads::Threads)
+    set(dependencies Threads::Threads)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
@@ -15,7 +13,6 @@ add_library(hexr_objects OBJECT ${sources})
 hexr_strict_warnings(hexr_objects)
 target_include_directories(hexr_objects PRIVATE . include)
 target_link_libraries(hexr_objects PRIVATE ${dependencies} ${hexr_math_library})
-hexr_optional_library(hexr_objects LIBDEFLATE libdeflate.h deflate libdeflate-dev)
 hexr_optional_library(hexr_objects ZSTD zstd.h zstd libzstd-dev)
 
 hexr_add_libraries(hexr hexr hexr)

@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 jobs=$(getconf _NPROCESSORS_ONLN)
 
-build_packages=(build-essential cmake pkg-config zlib1g-dev libdeflate-dev libpng-dev libstb-dev
+build_packages=(build-essential cmake pkg-config zlib1g-dev libpng-dev libstb-dev
     liblcms2-dev libtiff-dev libjpeg-dev libzstd-dev)
 # shellcheck disable=SC2034 # for the scripts that source this
 test_packages=("${build_packages[@]}" libcmocka-dev libopenexr-dev ffmpeg jq parallel bsdutils

@@ -66,18 +66,22 @@
 
 /* HX_UNROLLED is for a loop whose count is a constant once it is inlined, so that the arrays it
  * indexes can live in registers. Given a number, Clang would unroll it too early.
- * HX_UNROLLED_BY_8 is for a loop of any count with a tiny body. */
+ * HX_UNROLLED_BY_8 is for a loop of any count with a tiny body. HX_ROLLED is for a short sum that
+ * GCC would unroll, and then fail to vectorise. */
 #if HX_GNU && defined(__clang__)
 /* Under the sanitizers it cannot unroll every loop, and need not. */
 #pragma clang diagnostic ignored "-Wpass-failed"
 #define HX_UNROLLED _Pragma("clang loop unroll(full)")
 #define HX_UNROLLED_BY_8 _Pragma("clang loop unroll_count(8)")
+#define HX_ROLLED
 #elif HX_GNU
 #define HX_UNROLLED _Pragma("GCC unroll 16")
 #define HX_UNROLLED_BY_8 _Pragma("GCC unroll 8")
+#define HX_ROLLED _Pragma("GCC unroll 1")
 #else
 #define HX_UNROLLED
 #define HX_UNROLLED_BY_8
+#define HX_ROLLED
 #endif
 
 #define HX_COUNT(array) (sizeof(array) / sizeof((array)[0]))

@@ -13,13 +13,17 @@ _Static_assert(HX_INFLATE_BATCH <= HX_LARGEST_BATCH, "the container must have ro
 static hx_deflate_hints hints_for(const hx_block *block)
 {
     size_t line_bytes = 0;
+    bool wide = false;
     for (size_t i = 0; i < block->channel_count; i++) {
         line_bytes += hx_row_bytes(&block->box, &block->channels[i]);
+        wide |= block->channels[i].type != HEXR_HALF;
     }
     /* The last channel stands for all: alpha, often of a kind of its own, sorts first. */
     const size_t row_bytes = hx_row_bytes(&block->box, &block->channels[block->channel_count - 1]);
     return (hx_deflate_hints){.split = block->size / 2,
-                              .distances = {row_bytes / 2, line_bytes / 2}};
+                              .distances = {row_bytes / 2, line_bytes / 2},
+                              .mixed = block->deep,
+                              .wide = wide};
 }
 
 /* Puts an empty stored block after the stream's header. Returns the new size, or 0 if it does not

@@ -11,7 +11,8 @@
 typedef struct hx_deflate_hints {
     size_t split;        /* where the statistics change, as from low bytes to high bytes */
     size_t distances[2]; /* likely distances of matches: a channel row or a pixel, and a full row */
-    bool mixed; /* short stretches of noise and of cheap bytes alternate, so no one code suits */
+    bool mixed;          /* stretches of noise and of cheap bytes alternate, so no one code suits */
+    bool wide;           /* some samples have 32 bits, and so two bytes in each plane */
 } hx_deflate_hints;
 
 /* Room that any `size` bytes fit in, as a stream or as a piece of one. */

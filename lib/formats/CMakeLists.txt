@@ -10,6 +10,8 @@ if(NOT STB_INCLUDE_DIR)
     return()
 endif()
 
+find_package(ZLIB REQUIRED)
+
 option(HEXR_USE_LIBPNG "Use libpng if it is found" ON)
 set(HEXR_HAVE_LIBPNG OFF CACHE INTERNAL "")
 if(HEXR_USE_LIBPNG)

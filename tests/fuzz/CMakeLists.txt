@@ -15,7 +15,7 @@ function(hexr_add_fuzzer name source)
     add_dependencies(fuzzers fuzz_${name})
 endfunction()
 
-foreach(name header round_trip inflate radiance pfm tiff texture image_metadata)
+foreach(name header round_trip deflate inflate radiance pfm tiff texture image_metadata)
     hexr_add_fuzzer(${name} ${name}.c)
 endforeach()
 

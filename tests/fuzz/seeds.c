@@ -2,6 +2,7 @@
 #include "codec/filter.h"
 #include "formats/support/textures.h"
 #include "shapes.h"
+#include "support/byte_kinds.h"
 #include "support/files.h"
 #include "support/gallery.h"
 #include "support/jpeg2000.h"
@@ -19,6 +20,20 @@ static void add_seed(const char *target, const void *data, size_t size)
     (void)mkdir(target, 0777);
     snprintf(path, sizeof path, "%s/%zu", target, count++);
     write_file(path, data, size);
+}
+
+/* Each kind of bytes, with each effort and hint. */
+static void add_deflate_inputs(void)
+{
+    enum { SETTINGS = 6 };
+    for (uint32_t i = 0; i < 32 * BYTE_KINDS; i++) {
+        const size_t size = (size_t)40 << i % 9;
+        uint8_t *input = bytes_of_kind((byte_kind)(i / 32), size, i);
+        memcpy(input, (uint8_t[SETTINGS]){i % 32, (uint8_t)(i * 37), 16, BYTE_ROW / 4, i % 3, 200},
+               SETTINGS);
+        add_seed("deflate", input, size);
+        free(input);
+    }
 }
 
 static void add_files(void)
@@ -234,6 +249,7 @@ int main(int argc, char **argv)
     }
     add_jpeg2000(HEXR_COMPRESSION_HTJ2K32);
     add_jpeg2000(HEXR_COMPRESSION_LJ2K);
+    add_deflate_inputs();
     add_files();
     add_attributes();
     add_settings();

@@ -13,6 +13,9 @@ static uint8_t random_byte(byte_kind kind, uint64_t *seed)
     if (kind == BYTES_SKEWED) {
         return (uint8_t)(128 + __builtin_ctz(bits | 1U << 31));
     }
+    if (kind == BYTES_PAIRS) {
+        return (uint8_t)(bits % 6 * 32);
+    }
     if (kind == BYTES_WIDE) {
         return (uint8_t)(128 + (bits & 63) - (bits >> 8 & 63));
     }
@@ -32,6 +35,10 @@ static void fill(uint8_t *data, size_t at, size_t end, byte_kind kind, uint64_t 
 {
     while (at < end) {
         data[at++] = random_byte(kind, seed);
+        if (kind == BYTES_PAIRS && at < end) {
+            data[at] = (uint8_t)-data[at - 1];
+            at++;
+        }
         const size_t distance = random_distance(kind, seed);
         if (distance > 0 && distance <= at) {
             const size_t stop = at + random_below(seed, 4U << random_below(seed, 9));

@@ -16,6 +16,7 @@ typedef enum byte_kind {
     BYTES_RUNS,      /* of any length up to a few matches */
     BYTES_ROWS,      /* mostly as they were BYTE_ROW bytes before */
     BYTES_COPIES,    /* of any length, from any distance */
+    BYTES_PAIRS,     /* a difference and its reverse in turn, like a plane of floats */
     BYTES_PATCHWORK, /* stretches of all the others */
     BYTE_KINDS
 } byte_kind;

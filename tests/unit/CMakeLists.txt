@@ -23,8 +23,3 @@ foreach(cap sse4 avx2 avx512 nonsense)
     add_test(NAME unit_cpu.${cap} COMMAND unit_cpu)
     set_tests_properties(unit_cpu.${cap} PROPERTIES ENVIRONMENT HEXR_CPU=${cap})
 endforeach()
-
-target_compile_definitions(unit_deflate PRIVATE HAVE_LIBDEFLATE=$<BOOL:${HEXR_HAVE_LIBDEFLATE}>)
-if(HEXR_HAVE_LIBDEFLATE)
-    target_include_directories(unit_deflate SYSTEM PRIVATE ${LIBDEFLATE_INCLUDE_DIR})
-endif()

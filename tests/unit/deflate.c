@@ -11,13 +11,6 @@
 #include "support/chunk.h"
 #include "support/ledger.h"
 
-#if HAVE_LIBDEFLATE
-#include <libdeflate.h>
-#define TAKES_AN_ALLOCATOR (LIBDEFLATE_VERSION_MAJOR * 100 + LIBDEFLATE_VERSION_MINOR >= 119)
-#else
-#define TAKES_AN_ALLOCATOR 1 /* zlib does */
-#endif
-
 static const hexr_effort efforts[] = {HEXR_EFFORT_FAST, HEXR_EFFORT_DEFAULT, HEXR_EFFORT_SMALL};
 
 static void assert_inflates_to(const uint8_t *stream, size_t stream_size, const uint8_t *data,
@@ -76,7 +69,8 @@ static void every_small_size_round_trips(void **state)
     for (size_t size = 0; size <= 600; size++) {
         for (byte_kind kind = 0; kind < BYTE_KINDS; kind++) {
             uint8_t *data = bytes_of_kind(kind, size, size);
-            const hx_deflate_hints hints = {size / 2, {size / 16, size / 4}, size % 4 == 0};
+            const hx_deflate_hints hints = {
+                size / 2, {size / 16, size / 4}, size % 4 == 0, size % 6 == 0};
             deflated_size(efforts[(size + kind) % 3], size % 2 == 0 ? &hints : NULL, data, size);
             free(data);
         }
@@ -96,8 +90,9 @@ static void any_hints_and_any_data_round_trip(void **state)
             round % 5 == 0 ? odd_hints[round % HX_COUNT(odd_hints)]
                            : random_below(&seed, (uint32_t)size + 2),
             {odd_hints[random_below(&seed, HX_COUNT(odd_hints))], BYTE_ROW},
-            round % 7 == 0};
-        deflated_size(efforts[size < 8000 ? 2 : random_below(&seed, 2)], &hints, data, size);
+            round % 7 == 0,
+            round % 4 == 1};
+        deflated_size(efforts[random_below(&seed, 3)], &hints, data, size);
         free(data);
     }
 }
@@ -130,10 +125,13 @@ static void bytes_past_the_input_do_not_change_the_stream(void **state)
     enum { LONGEST = 3000 };
     for (size_t size = 1; size < LONGEST; size += 3) {
         uint8_t *data = bytes_of_kind(size % BYTE_KINDS, size + HX_PADDING, size);
+        const hx_deflate_hints hints = {
+            .distances = {0, BYTE_ROW}, .mixed = size % 5 < 2, .wide = size % 5 == 0};
+        const hexr_effort effort = size % 7 < 2 ? HEXR_EFFORT_SMALL : HEXR_EFFORT_DEFAULT;
         uint8_t streams[2][2 * LONGEST];
         size_t sizes[2];
         for (size_t i = 0; i < 2; i++) {
-            assert_ok(hx_deflate(empty_scratch(), HEXR_EFFORT_DEFAULT, NULL, data, size, streams[i],
+            assert_ok(hx_deflate(empty_scratch(), effort, &hints, data, size, streams[i],
                                  hx_deflate_bound(size), &sizes[i], &test_error));
             memset(data + size, 0xEE, HX_PADDING);
             release_scratch(NULL);
@@ -225,39 +223,100 @@ static float checkered(int x, int y, int channel)
     return (x / 37 + y / 5) % 2 == 0 ? 0.8F : 0.1F * (float)channel;
 }
 
-enum { WIDTH = 640, HEIGHT = 16, CHANNELS = 4, PLANE = WIDTH * HEIGHT * CHANNELS };
-
-/* A chunk of halves as the ZIP codec passes it: split into two planes of differences. */
-static uint8_t *filtered_chunk(float (*sample)(int x, int y, int channel))
+static float flat(int x, int y, int channel)
 {
-    uint8_t *chunk = zeroed(2 * PLANE + HX_PADDING, 1);
-    for (int i = 0; i < PLANE; i++) {
-        const float value = sample(i % WIDTH, i / WIDTH / CHANNELS, i / WIDTH % CHANNELS);
-        const uint16_t half = hexr_float_to_half(value);
-        chunk[i] = (uint8_t)half;
-        chunk[PLANE + i] = (uint8_t)(half >> 8);
-    }
-    for (size_t i = 2 * PLANE - 1; i > 0; i--) {
-        chunk[i] = (uint8_t)(chunk[i] - chunk[i - 1] + 128);
-    }
-    return chunk;
+    (void)x, (void)y;
+    return 0.18F + 0.27F * (float)channel;
 }
+
+/* Grain that is spread over four pixels each way by interpolation. */
+static float interpolated(int x, int y, int channel)
+{
+    const float share = (float)(x % 4) / 4;
+    return grainy(x / 4, y, channel) * (1 - share) + grainy(x / 4 + 1, y, channel) * share;
+}
+
+typedef float sample_fn(int x, int y, int channel);
+typedef enum storage { AS_HALF, HALF_AS_FLOAT, AS_FLOAT } storage;
+
+enum { CHANNELS = 4 };
+
+/* As the ZIP codec passes it: split into two planes of differences. */
+typedef struct chunk {
+    uint8_t *bytes;
+    size_t size;
+    hx_deflate_hints hints;
+} chunk;
+
+static chunk filtered_chunk(sample_fn *sample, storage stored, int width, int height)
+{
+    const size_t words = stored == AS_HALF ? 1 : 2;
+    const size_t row = words * (size_t)width;
+    const size_t plane = row * CHANNELS * (size_t)height;
+    uint8_t *bytes = zeroed(2 * plane + HX_PADDING, 1);
+    for (size_t i = 0; i < plane; i++) {
+        const float value =
+            sample((int)(i % row / words), (int)(i / row / CHANNELS), (int)(i / row % CHANNELS));
+        const uint16_t half = hexr_float_to_half(value);
+        const uint32_t bits =
+            stored == AS_HALF
+                ? half
+                : hx_float_bits(stored == AS_FLOAT ? value : hexr_half_to_float(half));
+        bytes[i] = (uint8_t)(bits >> 16 * (i % words));
+        bytes[plane + i] = (uint8_t)(bits >> (16 * (i % words) + 8));
+    }
+    for (size_t i = 2 * plane - 1; i > 0; i--) {
+        bytes[i] = (uint8_t)(bytes[i] - bytes[i - 1] + 128);
+    }
+    return (chunk){bytes,
+                   2 * plane,
+                   {.split = plane, .distances = {row, row * CHANNELS}, .wide = stored != AS_HALF}};
+}
+
+static size_t size_of_chunk(hexr_effort effort, const chunk *filtered)
+{
+    return deflated_size(effort, &filtered->hints, filtered->bytes, filtered->size);
+}
+
+static sample_fn *const kinds[] = {grainy,    opaque, grey, enlarged,  interpolated,
+                                   of_8_bits, tiled,  ramp, checkered, flat};
 
 static void images_of_every_kind_come_out_as_small_as_by_zlib(void **state)
 {
     (void)state;
-    float (*const kinds[])(int, int, int) = {grainy,    opaque, grey, enlarged,
-                                             of_8_bits, tiled,  ramp, checkered};
-    const hx_deflate_hints hints = {.split = PLANE, .distances = {WIDTH, WIDTH * CHANNELS}};
     for (size_t i = 0; i < HX_COUNT(kinds); i++) {
-        uint8_t *chunk = filtered_chunk(kinds[i]);
-        const size_t by_zlib = zlib_size(chunk, 2 * PLANE, 4);
-        const size_t by_default = deflated_size(HEXR_EFFORT_DEFAULT, &hints, chunk, 2 * PLANE);
-        assert_in_range(by_default, 1, by_zlib + by_zlib / 20);
-        assert_in_range(deflated_size(HEXR_EFFORT_FAST, &hints, chunk, 2 * PLANE), 1, 3 * by_zlib);
-        assert_in_range(deflated_size(HEXR_EFFORT_SMALL, &hints, chunk, 2 * PLANE), 1,
-                        HX_MIN(by_default + 8, by_zlib));
-        free(chunk);
+        for (storage stored = AS_HALF; stored <= AS_FLOAT; stored++) {
+            const chunk filtered = filtered_chunk(kinds[i], stored, 640, 16);
+            const size_t by_zlib = zlib_size(filtered.bytes, filtered.size, 4);
+            const size_t by_default = size_of_chunk(HEXR_EFFORT_DEFAULT, &filtered);
+            /* Floats that repeat whole rows lose matches that lie within those repeats. */
+            const bool repeats = stored == AS_FLOAT && (kinds[i] == enlarged || kinds[i] == tiled);
+            assert_in_range(by_default, 1, by_zlib + by_zlib / (repeats ? 8 : 50));
+            assert_in_range(size_of_chunk(HEXR_EFFORT_FAST, &filtered), 1, 3 * by_zlib);
+            const size_t smallest = size_of_chunk(HEXR_EFFORT_SMALL, &filtered);
+            assert_in_range(smallest, 1, by_default + by_default / 200);
+            if (stored != AS_FLOAT) {
+                assert_in_range(smallest, 1, by_zlib - by_zlib / 40);
+            }
+            free(filtered.bytes);
+        }
+    }
+}
+
+/* These get stock codes, and the finer scan. */
+static void lines_and_small_tiles_come_out_near_zlibs_size(void **state)
+{
+    (void)state;
+    static const int sides[][2] = {{640, 1}, {16, 16}};
+    for (size_t i = 0; i < HX_COUNT(kinds) * HX_COUNT(sides); i++) {
+        const int *size = sides[i % HX_COUNT(sides)];
+        const chunk filtered =
+            filtered_chunk(kinds[i / HX_COUNT(sides)], AS_HALF, size[0], size[1]);
+        const size_t by_zlib = zlib_size(filtered.bytes, filtered.size, 4);
+        /* The probe has too little to go by where short matches make up an enlarged line. */
+        const size_t margin = kinds[i / HX_COUNT(sides)] == interpolated ? by_zlib / 3 : 64;
+        assert_in_range(size_of_chunk(HEXR_EFFORT_DEFAULT, &filtered), 1, by_zlib + margin);
+        free(filtered.bytes);
     }
 }
 
@@ -306,13 +365,12 @@ static hexr_status deflate_small_with(ledger *book)
     return status;
 }
 
-static void the_small_effort_gives_the_library_the_callers_allocator_if_it_takes_one(void **state)
+static void the_small_effort_survives_any_failed_allocation(void **state)
 {
     (void)state;
     ledger book = {0};
     assert_ok(deflate_small_with(&book));
-    /* For so few bytes, only the library needs a block as large as a window. */
-    assert_int_equal(book.largest > 32768, TAKES_AN_ALLOCATOR);
+    assert_true(book.calls > 1);
     for (size_t call = 1; call <= book.calls; call++) {
         assert_fails(deflate_small_with(&(ledger){.failing = call}), HEXR_ERROR_MEMORY, "");
     }
@@ -329,8 +387,9 @@ int main(void)
         cmocka_unit_test(bytes_that_sampling_misses_still_have_codes),
         cmocka_unit_test(repeats_are_found_up_to_the_window_and_no_further),
         cmocka_unit_test(images_of_every_kind_come_out_as_small_as_by_zlib),
+        cmocka_unit_test(lines_and_small_tiles_come_out_near_zlibs_size),
         cmocka_unit_test(pieces_join_into_one_stream),
-        cmocka_unit_test(the_small_effort_gives_the_library_the_callers_allocator_if_it_takes_one),
+        cmocka_unit_test(the_small_effort_survives_any_failed_allocation),
     };
     return cmocka_run_group_tests(tests, NULL, release_scratch);
 }

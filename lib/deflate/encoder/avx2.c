@@ -4,6 +4,11 @@
 #if HX_X86
 #include <immintrin.h>
 
+#include "deflate/encoder/search/choose.h"
+#include "deflate/encoder/search/look_up.h"
+#include "deflate/encoder/search/options.h"
+#include "deflate/encoder/search/scan.h"
+
 HX_AVX2 HX_INLINE __m256i load(const uint8_t *at)
 {
     return _mm256_loadu_si256((const void *)at);
@@ -24,34 +29,39 @@ HX_AVX2 HX_INLINE uint64_t differing_bytes(const uint8_t *at, size_t distance)
     return ~bits_of(front, back);
 }
 
-/* Ones in each of two granules that matches at one of the distances. */
-HX_AVX2 HX_INLINE __m256i matching_granules(const uint8_t *at, const uint32_t *distances)
+/* Ones in a word for each of four granules that matches at the distance. Packing with saturation
+ * halves the bytes that a granule takes, leaves zeros only where there were, and swaps the middle
+ * two. */
+HX_AVX2 HX_INLINE __m256i matching_granules(const uint8_t *at, size_t distance, size_t granule)
 {
-    __m256i any = _mm256_setzero_si256();
-    HX_UNROLLED
-    for (size_t i = 0; i < HX_LIKELY_DISTANCES; i++) {
-        const __m256i halves = _mm256_cmpeq_epi64(load(at), load(at - distances[i]));
-        const __m256i swapped = _mm256_shuffle_epi32(halves, _MM_SHUFFLE(1, 0, 3, 2));
-        any = _mm256_or_si256(any, _mm256_and_si256(halves, swapped));
+    if (granule == HX_SMALL_GRANULE) {
+        return _mm256_cmpeq_epi64(load(at), load(at - distance));
     }
-    return any;
+    const __m256i front = _mm256_xor_si256(load(at), load(at - distance));
+    const __m256i back = _mm256_xor_si256(load(at + 32), load(at + 32 - distance));
+    return _mm256_cmpeq_epi64(_mm256_packs_epi16(front, back), _mm256_setzero_si256());
 }
 
-HX_AVX2 const uint8_t *hx_find_granule_avx2(const uint8_t *at, const uint8_t *end,
-                                            const uint32_t *distances)
+HX_AVX2 HX_INLINE const uint8_t *find_granule(const uint8_t *at, const uint8_t *end,
+                                              const uint32_t *distances, size_t granule)
 {
-    for (; at < end; at += 64) {
-        const uint64_t found =
-            bits_of(matching_granules(at, distances), matching_granules(at + 32, distances));
-        if (found != 0) {
-            at += _tzcnt_u64(found);
+    for (; at < end; at += 4 * granule) {
+        __m256i found = _mm256_setzero_si256();
+        HX_UNROLLED
+        for (size_t i = 0; i < HX_LIKELY_DISTANCES; i++) {
+            found = _mm256_or_si256(found, matching_granules(at, distances[i], granule));
+        }
+        const uint32_t bits = (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(found));
+        if (bits != 0) {
+            const uint32_t swapped = (bits & 9) | (bits & 2) << 1 | (bits & 4) >> 1;
+            at += _tzcnt_u32(granule == HX_GRANULE ? swapped : bits) * granule;
             break;
         }
     }
     return HX_MIN(at, end);
 }
 
-HX_AVX2 size_t hx_match_length_avx2(const uint8_t *at, size_t distance, size_t most)
+HX_AVX2 HX_INLINE size_t match_length(const uint8_t *at, size_t distance, size_t most)
 {
     size_t length = 0;
     for (; length < most; length += 64) {
@@ -64,17 +74,38 @@ HX_AVX2 size_t hx_match_length_avx2(const uint8_t *at, size_t distance, size_t m
     return HX_MIN(length, most);
 }
 
-HX_AVX2 hx_match hx_best_match_avx2(const uint8_t *at, const uint16_t *distances, size_t most)
+HX_AVX2 HX_INLINE size_t compare(const uint8_t *at, size_t distance, size_t most)
 {
-    const uint64_t beyond = ~_bzhi_u64(UINT64_MAX, (uint32_t)most);
-    int32_t best = INT32_MIN;
-    HX_UNROLLED
-    for (size_t i = 0; i < HX_CANDIDATES; i++) {
-        const int32_t score =
-            hx_match_score(_tzcnt_u64(differing_bytes(at, distances[i]) | beyond), distances[i]);
-        best = HX_MAX(best, score);
-    }
-    return hx_scored_match(best);
+    const uint32_t equal =
+        (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(at), load(at - distance)));
+    return _tzcnt_u32(~equal | (uint32_t)(UINT64_C(1) << most));
+}
+
+HX_AVX2 void hx_scan_avx2(const hx_segment *segment, hx_parse *parse)
+{
+    hx_scan(segment, parse, find_granule, compare, match_length);
+}
+
+HX_AVX2 size_t hx_match_length_avx2(const uint8_t *at, size_t distance, size_t most)
+{
+    return match_length(at, distance, most);
+}
+
+HX_AVX2 size_t hx_look_up_avx2(hx_key_table table, hx_positions block, hx_candidates *candidates)
+{
+    return hx_look_up(table, block, candidates);
+}
+
+HX_AVX2 void hx_choose_avx2(hx_sweeper *sweeper, hx_positions block,
+                            const hx_candidates *candidates)
+{
+    hx_choose(sweeper, block, candidates, compare);
+}
+
+HX_AVX2 size_t hx_list_options_avx2(const hx_segment *segment, const hx_keyed_block *block,
+                                    size_t first, hx_option **end)
+{
+    return hx_list_options(segment, block, first, end, compare);
 }
 
 HX_AVX2 size_t hx_find_anchor_avx2(const uint8_t *at)

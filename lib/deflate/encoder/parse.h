@@ -2,7 +2,7 @@
 #ifndef HX_DEFLATE_PARSE_H
 #define HX_DEFLATE_PARSE_H
 
-#include "deflate/encoder/bits.h"
+#include "deflate/encoder/coding/bits.h"
 #include "deflate/format.h"
 
 typedef struct hx_match {
@@ -25,33 +25,30 @@ typedef struct hx_parse {
     size_t sequence_count;
 } hx_parse;
 
-/* A length or a distance as the stream gives it. */
-typedef struct hx_symbol {
-    uint32_t index; /* among the length symbols, or the distance symbols */
-    uint32_t extra, extra_bits;
-} hx_symbol;
-
-/* Both alphabets are floating-point numbers, with a mantissa of 2 bits or 1. */
-HX_INLINE hx_symbol hx_symbol_of(uint32_t value, uint32_t mantissa_bits)
+/* The place of a length among the length symbols. */
+HX_INLINE size_t hx_length_symbol(size_t length)
 {
-    const uint32_t shift = hx_highest_bit(value | 1U << mantissa_bits) - mantissa_bits;
-    return (hx_symbol){.index = (shift << mantissa_bits) + (value >> shift),
-                       .extra = value & ((1U << shift) - 1),
-                       .extra_bits = shift};
+    static const uint8_t symbols[HX_LONGEST_MATCH + 1] = {
+        0,  0,  0,  0,  1,  2,  3,  4,  5,  6,  7,  8,  8,  9,  9,  10, 10, 11, 11, 12, 12, 12,
+        12, 13, 13, 13, 13, 14, 14, 14, 14, 15, 15, 15, 15, 16, 16, 16, 16, 16, 16, 16, 16, 17,
+        17, 17, 17, 17, 17, 17, 17, 18, 18, 18, 18, 18, 18, 18, 18, 19, 19, 19, 19, 19, 19, 19,
+        19, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 21, 21, 21, 21, 21,
+        21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+        22, 22, 22, 22, 22, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 24,
+        24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24,
+        24, 24, 24, 24, 24, 24, 24, 24, 24, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25,
+        25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 25, 26, 26, 26,
+        26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26, 26,
+        26, 26, 26, 26, 26, 26, 26, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27,
+        27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 27, 28};
+    return symbols[length];
 }
 
-HX_INLINE hx_symbol hx_length_symbol(uint32_t length)
+/* Distances less one are floating-point numbers, with one bit of mantissa. */
+HX_INLINE size_t hx_distance_symbol(uint32_t distance)
 {
-    /* The longest has a symbol of its own. This is arithmetic to spare a branch. */
-    const uint32_t longest = length == HX_LONGEST_MATCH;
-    hx_symbol symbol = hx_symbol_of((length - HX_SHORTEST_MATCH) & (longest - 1), 2);
-    symbol.index += longest * (HX_LENGTH_SYMBOLS - 1);
-    return symbol;
-}
-
-HX_INLINE hx_symbol hx_distance_symbol(uint32_t distance)
-{
-    return hx_symbol_of(distance - 1, 1);
+    const uint32_t shift = hx_highest_bit((distance - 1) >> 1 | 1);
+    return 2 * shift + ((distance - 1) >> shift);
 }
 
 /* Adds the bytes from `from` to `to`. Up to 32 more are read and written. */

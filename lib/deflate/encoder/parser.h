@@ -3,7 +3,8 @@
 #define HX_DEFLATE_PARSER_H
 
 #include "deflate/deflate.h"
-#include "deflate/encoder/matches.h"
+#include "deflate/encoder/search/matches.h"
+#include "deflate/encoder/search/optimal.h"
 
 /* What an effort means. */
 typedef struct hx_tuning {
@@ -12,8 +13,10 @@ typedef struct hx_tuning {
     uint32_t samples, sparseness;
     uint32_t stored_from; /* literals that cost this much on average are copied, not coded */
     uint32_t few;         /* fewer literals are too few to probe, and quick to refine anyway */
-    /* The savings, in the units of hx_prospect, that are worth refining and searching for. */
-    uint32_t refine_from, search_from;
+    /* The savings, in the units of hx_prospect, that are worth refining for, and those by short
+     * matches that are worth a sweep. */
+    uint32_t refine_from, sweep_from;
+    bool optimal;
 } hx_tuning;
 
 typedef struct hx_parser {
@@ -23,12 +26,13 @@ typedef struct hx_parser {
     size_t other_bits;
 
     hx_tuning tuning;
+    hx_deflate_hints hints;
     hx_sequence *spare_sequences;
-    hx_search_table table;
-    bool table_is_clear;
+    hx_index index;
+    hx_optimal optimal; /* only if the tuning says so */
 } hx_parser;
 
-/* For the segments of one history, of up to `longest` bytes. Takes one scratch buffer. */
+/* For the segments of one history, of up to `longest` bytes. Takes up to two scratch buffers. */
 hexr_status hx_parser_init(hx_parser *parser, hexr_effort effort, const hx_deflate_hints *hints,
                            size_t longest, hx_scratch *scratch, hexr_error *error);
 

@@ -1,16 +1,20 @@
 /* The encoder's inner loops in plain C, and their table. */
-#include "deflate/encoder/kernels.h"
-#include "deflate/encoder/sequences.h"
+#include "deflate/encoder/coding/sequences.h"
+#include "deflate/encoder/search/choose.h"
+#include "deflate/encoder/search/look_up.h"
+#include "deflate/encoder/search/options.h"
+#include "deflate/encoder/search/scan.h"
 
-static const uint8_t *find_granule(const uint8_t *at, const uint8_t *end, const uint32_t *distances)
+HX_INLINE const uint8_t *find_granule(const uint8_t *at, const uint8_t *end,
+                                      const uint32_t *distances, size_t granule)
 {
-    for (; at < end; at += HX_GRANULE) {
+    for (; at < end; at += granule) {
         bool found = false;
         HX_UNROLLED
         for (size_t i = 0; i < HX_LIKELY_DISTANCES; i++) {
             const uint8_t *before = at - distances[i];
             found |= ((hx_load64(at) ^ hx_load64(before)) |
-                      (hx_load64(at + 8) ^ hx_load64(before + 8))) == 0;
+                      (hx_load64(at + granule - 8) ^ hx_load64(before + granule - 8))) == 0;
         }
         if (found) {
             return at;
@@ -32,14 +36,25 @@ static size_t match_length(const uint8_t *at, size_t distance, size_t most)
     return HX_MIN(length, most);
 }
 
-static hx_match best_match(const uint8_t *at, const uint16_t *distances, size_t most)
+static void scan(const hx_segment *segment, hx_parse *parse)
 {
-    int32_t best = INT32_MIN;
-    for (size_t i = 0; i < HX_CANDIDATES; i++) {
-        const int32_t score = hx_match_score(match_length(at, distances[i], most), distances[i]);
-        best = HX_MAX(best, score);
-    }
-    return hx_scored_match(best);
+    hx_scan(segment, parse, find_granule, match_length, match_length);
+}
+
+static size_t look_up(hx_key_table table, hx_positions block, hx_candidates *candidates)
+{
+    return hx_look_up(table, block, candidates);
+}
+
+static void choose(hx_sweeper *sweeper, hx_positions block, const hx_candidates *candidates)
+{
+    hx_choose(sweeper, block, candidates, match_length);
+}
+
+static size_t list_options(const hx_segment *segment, const hx_keyed_block *block, size_t first,
+                           hx_option **end)
+{
+    return hx_list_options(segment, block, first, end, match_length);
 }
 
 static size_t find_anchor(const uint8_t *at)
@@ -59,17 +74,21 @@ static void put_sequences(hx_bits *bits, const hx_code *code, const hx_parse *pa
 
 void hx_deflate_fill(hx_deflate_kernels *table, hx_cpu level)
 {
-    *table =
-        (hx_deflate_kernels){find_granule, match_length, best_match, find_anchor, put_sequences};
-    HX_IF_V128(level, table->find_granule = hx_find_granule_v128);
+    *table = (hx_deflate_kernels){scan,         match_length, look_up,      choose,
+                                  list_options, find_anchor,  put_sequences};
+    HX_IF_V128(level, table->scan = hx_scan_v128);
     HX_IF_V128(level, table->match_length = hx_match_length_v128);
-    HX_IF_V128(level, table->best_match = hx_best_match_v128);
+    HX_IF_V128(level, table->choose = hx_choose_v128);
+    HX_IF_V128(level, table->list_options = hx_list_options_v128);
     HX_IF_V128(level, table->find_anchor = hx_find_anchor_v128);
-    HX_IF_AVX2(level, table->find_granule = hx_find_granule_avx2);
+    HX_IF_AVX2(level, table->scan = hx_scan_avx2);
     HX_IF_AVX2(level, table->match_length = hx_match_length_avx2);
-    HX_IF_AVX2(level, table->best_match = hx_best_match_avx2);
+    HX_IF_AVX2(level, table->look_up = hx_look_up_avx2);
+    HX_IF_AVX2(level, table->choose = hx_choose_avx2);
+    HX_IF_AVX2(level, table->list_options = hx_list_options_avx2);
     HX_IF_AVX2(level, table->find_anchor = hx_find_anchor_avx2);
     HX_IF_AVX2(level, table->put_sequences = hx_put_sequences_avx2);
+    HX_IF_AVX512(level, table->put_sequences = hx_put_sequences_avx512);
 }
 
 HX_CHOOSE_KERNELS(deflate)

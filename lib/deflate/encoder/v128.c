@@ -2,6 +2,9 @@
 #include "deflate/encoder/kernels.h"
 
 #include "base/v128.h"
+#include "deflate/encoder/search/choose.h"
+#include "deflate/encoder/search/options.h"
+#include "deflate/encoder/search/scan.h"
 
 #if HX_VECTORS
 HX_V128 HX_INLINE hx_v128 differences(const uint8_t *at, size_t distance)
@@ -11,25 +14,27 @@ HX_V128 HX_INLINE hx_v128 differences(const uint8_t *at, size_t distance)
 
 /* A mask of 32 bits for each of four granules that matches at the distance. Packing with
  * saturation halves the bytes that a granule takes, and leaves zeros only where there were. */
-HX_V128 HX_INLINE hx_v128 matching_granules(const uint8_t *at, size_t distance)
+HX_V128 HX_INLINE hx_v128 matching_granules(const uint8_t *at, size_t distance, size_t granule)
 {
-    const hx_v128 front = hx_v16_pack(differences(at, distance), differences(at + 16, distance));
-    const hx_v128 back =
-        hx_v16_pack(differences(at + 32, distance), differences(at + 48, distance));
-    return hx_v32_equal(hx_v16_pack(front, back), hx_v_zero());
+    hx_v128 packed = hx_v16_pack(differences(at, distance), differences(at + 16, distance));
+    if (granule == HX_GRANULE) {
+        packed = hx_v16_pack(
+            packed, hx_v16_pack(differences(at + 32, distance), differences(at + 48, distance)));
+    }
+    return hx_v32_equal(packed, hx_v_zero());
 }
 
-HX_V128 const uint8_t *hx_find_granule_v128(const uint8_t *at, const uint8_t *end,
-                                            const uint32_t *distances)
+HX_V128 HX_INLINE const uint8_t *find_granule(const uint8_t *at, const uint8_t *end,
+                                              const uint32_t *distances, size_t granule)
 {
-    for (; at < end; at += 4 * HX_GRANULE) {
+    for (; at < end; at += 4 * granule) {
         hx_v128 found = hx_v_zero();
         HX_UNROLLED
         for (size_t i = 0; i < HX_LIKELY_DISTANCES; i++) {
-            found = hx_v_or(found, matching_granules(at, distances[i]));
+            found = hx_v_or(found, matching_granules(at, distances[i], granule));
         }
         if (hx_v_any(found)) {
-            at += hx_trailing_zeros(hx_v8_bits(found)) * (HX_GRANULE / 4);
+            at += hx_trailing_zeros(hx_v8_bits(found)) * (granule / 4);
             break;
         }
     }
@@ -63,15 +68,28 @@ HX_V128 size_t hx_match_length_v128(const uint8_t *at, size_t distance, size_t m
     return match_length(at, distance, most);
 }
 
-HX_V128 hx_match hx_best_match_v128(const uint8_t *at, const uint16_t *distances, size_t most)
+HX_V128 HX_INLINE size_t compare(const uint8_t *at, size_t distance, size_t most)
 {
-    int32_t best = INT32_MIN;
-    HX_UNROLLED
-    for (size_t i = 0; i < HX_CANDIDATES; i++) {
-        const int32_t score = hx_match_score(match_length(at, distances[i], most), distances[i]);
-        best = HX_MAX(best, score);
-    }
-    return hx_scored_match(best);
+    const uint32_t equal = equal_bytes(hx_v_load(at), hx_v_load(at - distance), hx_v_load(at + 16),
+                                       hx_v_load(at + 16 - distance));
+    return hx_trailing_zeros(~equal | UINT64_C(1) << most);
+}
+
+HX_V128 void hx_scan_v128(const hx_segment *segment, hx_parse *parse)
+{
+    hx_scan(segment, parse, find_granule, compare, match_length);
+}
+
+HX_V128 void hx_choose_v128(hx_sweeper *sweeper, hx_positions block,
+                            const hx_candidates *candidates)
+{
+    hx_choose(sweeper, block, candidates, compare);
+}
+
+HX_V128 size_t hx_list_options_v128(const hx_segment *segment, const hx_keyed_block *block,
+                                    size_t first, hx_option **end)
+{
+    return hx_list_options(segment, block, first, end, compare);
 }
 
 HX_V128 HX_INLINE hx_v128 anchor_keys(const uint8_t *at)

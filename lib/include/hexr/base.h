@@ -96,8 +96,7 @@ typedef struct hexr_limits {
 
 /* Both functions are called from several threads at once. `allocate` returns
  * memory aligned as malloc's is, or NULL; `release` is never given NULL, and an
- * arena may leave it NULL. If hexr is built with a libdeflate older than 1.19, the
- * compressors of HEXR_EFFORT_SMALL come from malloc all the same. */
+ * arena may leave it NULL. */
 typedef struct hexr_allocator {
     void *(*allocate)(void *user, size_t size);
     void (*release)(void *user, void *memory);

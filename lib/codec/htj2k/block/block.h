@@ -10,7 +10,7 @@
 #define HX_HT_BLOCK_H
 
 #include "base/kernels.h"
-#include "deflate/encoder/bits.h"
+#include "deflate/encoder/coding/bits.h"
 
 enum {
     HX_HT_WIDEST = 1024,

@@ -1,11 +1,25 @@
 /* Choosing between a code made for a segment, the fixed code and stored blocks. */
-#include "deflate/encoder/blocks.h"
+#include "deflate/encoder/coding/blocks.h"
+
+#include "deflate/encoder/coding/stock.h"
 
 enum {
     /* From this many bytes of noise on, a stored block is smaller than the fixed code. */
     LONG_RUN = 100,
+    /* So many matches repay a code of their own, whatever the literals are. */
+    MANY_MATCHES = 1024,
     /* What it takes to leave a fixed block for a stored one and come back. */
-    DETOUR_BITS = 7 + 3 + 4 + 32 + 3
+    DETOUR_BITS = 7 + 3 + 4 + 32 + 3,
+
+    /* In a segment shorter than this, making a code can take longer than using it. */
+    SHORT_SEGMENT = 8192,
+    LIKELY_HEADER_BITS = 280,
+    LIKELY_MATCH_BITS = 12,
+    /* To spare that time, it may grow by one part in so many, and by some bits besides, which in a
+     * tiny one are again a part. */
+    SPARED_PARTS = 32,
+    SPARED_BITS = 450,
+    SPARED_PARTS_IF_TINY = 6
 };
 
 static void put_block_type(hx_bits *bits, hx_block_type type, bool last)
@@ -93,17 +107,51 @@ static size_t mixed_bits(const hx_parse *parse, const hx_counts *counts)
     return (size_t)coded + 8 * stored + detours * DETOUR_BITS + hx_code_match_bits(fixed, counts);
 }
 
+static size_t size_in(const hx_code *code, const hx_counts *counts)
+{
+    return hx_sum_over_literals(counts, code->litlen_lengths) + hx_code_match_bits(code, counts);
+}
+
+/* Writes a block in a stock code, or in the fixed one, if that comes near what a code of the
+ * segment's own would likely give. Returns whether it did. */
+static bool put_in_ready_code(const hx_deflate_kernels *kernels, hx_bits *bits,
+                              const hx_parse *parse, const hx_counts *counts, size_t mixed,
+                              bool last)
+{
+    const size_t likely = LIKELY_HEADER_BITS +
+                          parse->literal_count * counts->mean_literal_cost / HX_BIT +
+                          parse->sequence_count * LIKELY_MATCH_BITS;
+    if (mixed <= likely) {
+        put_mixed(kernels, bits, parse, last);
+        return true;
+    }
+    const hx_stock_code *stock = hx_best_stock_code(counts);
+    const size_t size = stock->header_bits + size_in(&stock->code, counts);
+    if (size >= mixed || size > likely + likely / SPARED_PARTS +
+                                    HX_MIN(SPARED_BITS, likely / SPARED_PARTS_IF_TINY)) {
+        return false;
+    }
+    put_block_type(bits, HX_BLOCK_DYNAMIC, last);
+    hx_put_stock_header(bits, stock);
+    kernels->put_sequences(bits, &stock->code, parse);
+    return true;
+}
+
+typedef enum haste { UNHURRIED, BRISK, IN_A_RUSH } haste;
+
 static void put_smallest(const hx_deflate_kernels *kernels, hx_bits *bits, const hx_parse *parse,
-                         const hx_counts *counts, bool last)
+                         const hx_counts *counts, haste how, bool last)
 {
     /* Where nearly all of the output is noise, no code could repay the time it takes. */
-    const size_t mixed = mixed_bits(parse, counts);
-    if (!counts->noise || mixed - mixed / 32 > 8 * parse->literal_count) {
+    const size_t mixed =
+        parse->sequence_count < MANY_MATCHES ? mixed_bits(parse, counts) : SIZE_MAX;
+    if (how == UNHURRIED || !counts->noise || mixed - mixed / 32 > 8 * parse->literal_count) {
+        if (how == IN_A_RUSH && put_in_ready_code(kernels, bits, parse, counts, mixed, last)) {
+            return;
+        }
         hx_code code;
         hx_code_header header;
-        const size_t header_bits = hx_code_build(&code, &header, counts);
-        const size_t literal_bits = hx_sum_over_literals(counts, code.litlen_lengths);
-        if (header_bits + literal_bits + hx_code_match_bits(&code, counts) < mixed) {
+        if (hx_code_build(&code, &header, counts) + size_in(&code, counts) < mixed) {
             put_block_type(bits, HX_BLOCK_DYNAMIC, last);
             hx_code_put_header(bits, &header);
             kernels->put_sequences(bits, &code, parse);
@@ -114,14 +162,16 @@ static void put_smallest(const hx_deflate_kernels *kernels, hx_bits *bits, const
 }
 
 void hx_put_blocks(hx_bits *bits, const hx_segment *segment, const hx_parse *parse,
-                   const hx_counts *counts, bool last)
+                   const hx_counts *counts, bool smallest, bool last)
 {
     /* The counts may be estimates, so only writing shows whether storing is smaller. */
     const size_t size = (size_t)(segment->end - segment->start);
     const size_t stored_size = size + 5 * (size / HX_LONGEST_STORED + 1);
     hx_bits attempt = *bits;
     attempt.end = bits->at + HX_MIN((size_t)(bits->end - bits->at), stored_size);
-    put_smallest(segment->kernels, &attempt, parse, counts, last);
+    const bool short_segment = size < SHORT_SEGMENT && counts->seen <= HX_MOST_STOCK_SAMPLES;
+    const haste how = smallest ? UNHURRIED : short_segment ? IN_A_RUSH : BRISK;
+    put_smallest(segment->kernels, &attempt, parse, counts, how, last);
     if (hx_bits_overflowed(&attempt)) {
         put_stored(bits, segment->start, size, last);
     } else {

@@ -1,27 +1,47 @@
 /* The Huffman codes of a block, and the header that describes them. */
-#include "deflate/encoder/code.h"
+#include "deflate/encoder/coding/code.h"
 
 #include "base/thread.h"
-#include "deflate/encoder/huffman.h"
+#include "deflate/encoder/coding/huffman.h"
 
 static const uint8_t precode_extra_bits[HX_PRECODE_SYMBOLS] = {
     [HX_REPEAT_PREVIOUS] = 2, [HX_REPEAT_ZERO] = 3, [HX_REPEAT_ZERO_LONG] = 7};
 
 static hx_code fixed_code;
 
-static void assign_codes(hx_code *code)
+static hx_number_code number_code(uint32_t code, uint8_t code_bits, uint32_t base,
+                                  uint8_t extra_bits)
 {
-    hx_canonical_codes(code->litlen_codes, code->litlen_lengths, HX_FIXED_LITLEN_SYMBOLS);
-    hx_canonical_codes(code->distance_codes, code->distance_lengths, HX_DISTANCE_SYMBOLS);
+    return (hx_number_code){code - (base << code_bits), code_bits,
+                            (uint16_t)(code_bits + extra_bits)};
+}
+
+static void assign_codes(hx_code *code, const hx_leaves *litlens, const hx_leaves *distances)
+{
+    uint16_t distance_codes[HX_FIXED_DISTANCE_SYMBOLS];
+    hx_assign_codes(code->litlen_codes, code->litlen_lengths, HX_FIXED_LITLEN_SYMBOLS, litlens);
+    hx_assign_codes(distance_codes, code->distance_lengths, HX_FIXED_DISTANCE_SYMBOLS, distances);
+    for (size_t i = 0; i < HX_LENGTH_SYMBOLS; i++) {
+        const size_t symbol = HX_FIRST_LENGTH_SYMBOL + i;
+        code->lengths[i] = number_code(code->litlen_codes[symbol], code->litlen_lengths[symbol],
+                                       hx_length_base[i], hx_length_extra_bits[i]);
+    }
+    for (size_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
+        code->distances[i] = number_code(distance_codes[i], code->distance_lengths[i],
+                                         hx_distance_base[i], hx_distance_extra_bits[i]);
+    }
 }
 
 static void make_fixed_code(void)
 {
-    for (uint32_t symbol = 0; symbol < HX_FIXED_LITLEN_SYMBOLS; symbol++) {
-        fixed_code.litlen_lengths[symbol] = hx_fixed_litlen_bits(symbol);
+    hx_leaves litlens = {.count = HX_FIXED_LITLEN_SYMBOLS};
+    hx_leaves distances = {.count = HX_DISTANCE_SYMBOLS};
+    for (uint16_t symbol = 0; symbol < HX_FIXED_LITLEN_SYMBOLS; symbol++) {
+        litlens.symbols[symbol] = distances.symbols[symbol] = symbol;
+        litlens.lengths[symbol] = hx_fixed_litlen_bits(symbol);
+        distances.lengths[symbol] = HX_FIXED_DISTANCE_BITS;
     }
-    memset(fixed_code.distance_lengths, HX_FIXED_DISTANCE_BITS, HX_DISTANCE_SYMBOLS);
-    assign_codes(&fixed_code);
+    assign_codes(&fixed_code, &litlens, &distances);
 }
 
 const hx_code *hx_fixed_code(void)
@@ -60,19 +80,9 @@ static size_t add_run(hx_code_header *header, uint32_t *counts, const uint8_t *l
     return run - left;
 }
 
-static uint32_t without_trailing_zeros(const uint8_t *lengths, uint32_t count)
-{
-    while (lengths[count - 1] == 0) {
-        count--;
-    }
-    return count;
-}
-
 /* The lengths of both codes form one list, in which runs are shortened. */
 static void list_lengths(hx_code_header *header, uint32_t *counts, const hx_code *code)
 {
-    header->litlen_symbols = without_trailing_zeros(code->litlen_lengths, HX_LITLEN_SYMBOLS);
-    header->distance_symbols = without_trailing_zeros(code->distance_lengths, HX_DISTANCE_SYMBOLS);
     const size_t count = header->litlen_symbols + header->distance_symbols;
 
     /* No run includes the bytes around the list, as no length is that great. */
@@ -98,7 +108,10 @@ static size_t build_header(hx_code_header *header, const hx_code *code)
 {
     uint32_t counts[HX_PRECODE_SYMBOLS] = {0};
     list_lengths(header, counts, code);
-    hx_code_lengths(header->precode_lengths, counts, HX_PRECODE_SYMBOLS, HX_LONGEST_PRECODE);
+    hx_leaves leaves;
+    hx_list_leaves(&leaves, counts, HX_PRECODE_SYMBOLS);
+    hx_choose_lengths(&leaves, HX_LONGEST_PRECODE);
+    hx_assign_codes(header->precode_codes, header->precode_lengths, HX_PRECODE_ROOM, &leaves);
 
     header->precode_symbols = HX_PRECODE_SYMBOLS;
     while (header->precode_lengths[hx_precode_order[header->precode_symbols - 1]] == 0) {
@@ -112,7 +125,7 @@ static size_t build_header(hx_code_header *header, const hx_code *code)
 }
 
 /* Weights are in 256ths of an occurrence, as a literal that no sample showed has less than one. */
-enum { ONCE = 256, MATCH_SYMBOLS = 1 + HX_LENGTH_SYMBOLS };
+enum { ONCE = 256 };
 
 typedef struct scale {
     uint32_t per_sample;
@@ -126,82 +139,46 @@ static scale scale_of(const hx_counts *counts)
     return (scale){total / HX_MAX(counts->seen, 1), sampled ? (total >> HX_LONGEST_LITLEN) + 1 : 0};
 }
 
-static void weigh_literals(uint32_t *weights, const int16_t *samples, size_t count, scale by)
+static uint32_t weight_of(int16_t samples, scale by)
 {
-    for (size_t i = 0; i < count; i++) {
-        weights[i] = HX_MAX((uint32_t)samples[i] * by.per_sample, by.if_unseen);
-    }
+    return HX_MAX((uint32_t)samples * by.per_sample, by.if_unseen);
 }
 
-/* The end of the block and the lengths. Returns the sum. */
-static uint32_t weigh_matches(uint32_t *weights, const hx_counts *counts)
+static void list_litlens(hx_leaves *leaves, const hx_counts *counts)
 {
-    uint32_t sum = weights[0] = ONCE;
-    for (size_t i = 0; i < HX_LENGTH_SYMBOLS; i++) {
-        sum += weights[1 + i] = counts->lengths[i] * ONCE;
-    }
-    return sum;
-}
-
-static void choose_free_lengths(uint8_t *lengths, const hx_counts *counts)
-{
-    uint32_t weights[HX_LITLEN_SYMBOLS];
-    weigh_literals(weights, counts->literals, 256, scale_of(counts));
-    weigh_matches(weights + HX_END_OF_BLOCK, counts);
-    hx_code_lengths(lengths, weights, HX_LITLEN_SYMBOLS, HX_LONGEST_LITLEN);
-}
-
-/* Each outer band is one leaf of the tree, which four more bits then divide. */
-static void choose_banded_lengths(uint8_t *lengths, const hx_counts *counts)
-{
-    enum {
-        CENTRE = HX_CENTRAL_BAND * HX_BAND,
-        CENTRAL = 2 * HX_BAND,
-        LEAVES = HX_BANDS + CENTRAL + MATCH_SYMBOLS,
-        DEEPEST_BAND = HX_LONGEST_LITLEN - 4
-    };
     const scale by = scale_of(counts);
-    uint32_t weights[LEAVES];
-    for (size_t band = 0; band < HX_BANDS; band++) {
-        int16_t samples = 0;
+    size_t count = 0;
+    for (size_t first = 0; first < 256; first += HX_BAND) {
+        const int16_t *samples = counts->literals + first;
+        if (counts->banded && !hx_is_central(first / HX_BAND)) {
+            count = hx_add_leaf(leaves, count, first, HX_BAND_BITS,
+                                weight_of(counts->bands[first / HX_BAND], by));
+            continue;
+        }
         for (size_t i = 0; i < HX_BAND; i++) {
-            samples = (int16_t)(samples + counts->literals[band * HX_BAND + i]);
-        }
-        weights[band] =
-            hx_is_central(band) ? 0 : HX_MAX((uint32_t)samples * by.per_sample, by.if_unseen);
-    }
-    weigh_literals(weights + HX_BANDS, counts->literals + CENTRE, CENTRAL, by);
-    const uint32_t total =
-        counts->literal_count * ONCE + weigh_matches(weights + HX_BANDS + CENTRAL, counts);
-
-    /* Rare bands are made heavier until none is too deep, which one round nearly always does. */
-    uint8_t depths[LEAVES];
-    uint8_t deepest = UINT8_MAX;
-    for (uint32_t least = (total >> DEEPEST_BAND) + 1; deepest > DEEPEST_BAND; least *= 2) {
-        for (size_t band = 0; band < HX_BANDS; band++) {
-            weights[band] = weights[band] > 0 ? HX_MAX(weights[band], least) : 0;
-        }
-        hx_code_lengths(depths, weights, LEAVES, HX_LONGEST_LITLEN);
-        deepest = 0;
-        for (size_t band = 0; band < HX_BANDS; band++) {
-            deepest = HX_MAX(deepest, depths[band]);
+            count = hx_add_leaf(leaves, count, first + i, 0, weight_of(samples[i], by));
         }
     }
-    for (size_t band = 0; band < HX_BANDS; band++) {
-        memset(lengths + band * HX_BAND, depths[band] > 0 ? depths[band] + 4 : 0, HX_BAND);
+    count = hx_add_leaf(leaves, count, HX_END_OF_BLOCK, 0, ONCE);
+    for (size_t i = 0; i < HX_LENGTH_SYMBOLS; i++) {
+        count =
+            hx_add_leaf(leaves, count, HX_FIRST_LENGTH_SYMBOL + i, 0, counts->lengths[i] * ONCE);
     }
-    memcpy(lengths + CENTRE, depths + HX_BANDS, CENTRAL);
-    memcpy(lengths + HX_END_OF_BLOCK, depths + HX_BANDS + CENTRAL, MATCH_SYMBOLS);
+    leaves->count = count;
 }
 
 size_t hx_code_build(hx_code *code, hx_code_header *header, const hx_counts *counts)
 {
-    memset(code->litlen_lengths, 0, sizeof code->litlen_lengths);
+    hx_leaves litlens;
+    hx_leaves distances;
+    list_litlens(&litlens, counts);
+    hx_choose_lengths(&litlens, HX_LONGEST_LITLEN);
+    hx_list_leaves(&distances, counts->distances, HX_DISTANCE_SYMBOLS);
+    hx_choose_lengths(&distances, HX_LONGEST_CODE);
     code->banded = counts->banded;
-    (code->banded ? choose_banded_lengths : choose_free_lengths)(code->litlen_lengths, counts);
-    hx_code_lengths(code->distance_lengths, counts->distances, HX_DISTANCE_SYMBOLS,
-                    HX_LONGEST_CODE);
-    assign_codes(code);
+    assign_codes(code, &litlens, &distances);
+    header->litlen_symbols = litlens.symbols[litlens.count - 1] + 1U;
+    header->distance_symbols = distances.symbols[distances.count - 1] + 1U;
     return build_header(header, code);
 }
 
@@ -214,11 +191,9 @@ void hx_code_put_header(hx_bits *bits, const hx_code_header *header)
     for (size_t i = 0; i < header->precode_symbols; i++) {
         hx_bits_put(&out, header->precode_lengths[hx_precode_order[i]], 3);
     }
-    uint16_t codes[HX_PRECODE_SYMBOLS];
-    hx_canonical_codes(codes, header->precode_lengths, HX_PRECODE_SYMBOLS);
     for (size_t i = 0; i < header->item_count && !hx_bits_overflowed(&out); i++) {
         const uint8_t symbol = header->items[i].symbol;
-        hx_bits_add(&out, codes[symbol], header->precode_lengths[symbol]);
+        hx_bits_add(&out, header->precode_codes[symbol], header->precode_lengths[symbol]);
         hx_bits_put(&out, header->items[i].extra, precode_extra_bits[symbol]);
     }
     *bits = out;
@@ -226,12 +201,12 @@ void hx_code_put_header(hx_bits *bits, const hx_code_header *header)
 
 size_t hx_code_match_bits(const hx_code *code, const hx_counts *counts)
 {
-    uint32_t bits = code->litlen_lengths[HX_END_OF_BLOCK] + counts->extra_bits;
+    uint32_t bits = code->litlen_lengths[HX_END_OF_BLOCK];
     for (size_t i = 0; i < HX_LENGTH_SYMBOLS; i++) {
-        bits += counts->lengths[i] * code->litlen_lengths[HX_FIRST_LENGTH_SYMBOL + i];
+        bits += counts->lengths[i] * code->lengths[i].bits;
     }
     for (size_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
-        bits += counts->distances[i] * code->distance_lengths[i];
+        bits += counts->distances[i] * code->distances[i].bits;
     }
     return bits;
 }

@@ -3,7 +3,7 @@
  * Positions taken at fixed steps would rarely meet both copies of a string. So the probe samples
  * anchors: of HX_ANCHOR_SPAN positions in a row, the one whose bytes hash lowest. That depends on
  * the content, so the same ones are taken wherever a string occurs. */
-#include "deflate/encoder/matches.h"
+#include "deflate/encoder/search/matches.h"
 
 enum {
     TABLE_BITS = 11,
@@ -14,6 +14,10 @@ enum {
     MANY_LITERALS = 16384,
     SPARSE_STRIDE = 256,
     SAVING_WORTH_A_FULL_PASS = 12,
+    /* What three equal literals take as a match, and how far that saving is divided to be on the
+     * scale of the others. */
+    SLOPE_COST = 12 * HX_BIT,
+    SLOPE_PARTS = 8,
     /* The full pass takes every second span, or with fewer literals than this, every one. */
     FEW_LITERALS = 4096
 };
@@ -34,13 +38,20 @@ static void add_match(hx_prospect *sums, const hx_deflate_kernels *kernels, cons
     }
 }
 
+/* An enlarged image has stretches of one slope, too short for two anchors to meet in. */
+static uint32_t saving_by_slope(const hx_counts *counts, const uint8_t *at)
+{
+    const int32_t saving = HX_SHORTEST_MATCH * counts->literal_costs[*at] - SLOPE_COST;
+    return (uint32_t)(HX_MAX(saving, 0) * hx_repeats(at + 1, 1, UINT16_MAX)) / SLOPE_PARTS;
+}
+
 /* Takes one anchor in each `stride` literals. */
 static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
                          const hx_counts *counts, size_t stride)
 {
     /* Cheap literals repeat all the time by chance, and only long repeats of them count:
-     * a key has 3 bytes of noise, 8 that cost four bits each, and at most 16. */
-    const uint32_t key_size = HX_MIN(HX_MAX(40 * HX_BIT / counts->mean_literal_cost, 5) - 2, 16);
+     * a key has 3 bytes of noise, 6 that cost four bits each, and at most 16. */
+    const uint32_t key_size = HX_MIN(HX_MAX(32 * HX_BIT / counts->mean_literal_cost, 5) - 2, 16);
     const uint64_t key_mask = UINT64_MAX >> (64 - 8 * HX_MIN(key_size, 8));
     const size_t second_word = HX_MAX(key_size, 8) - 8;
 
@@ -61,6 +72,7 @@ static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *pars
         if ((difference & key_mask) == 0 && distance - 1 < HX_WINDOW_SIZE) {
             add_match(&sums, kernels, parse, counts, at, distance);
         }
+        sums.by_short_matches += saving_by_slope(counts, literals + span);
         *slot = (uint16_t)position;
         anchors++;
     }
@@ -74,7 +86,7 @@ hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
 {
     if (parse->literal_count >= MANY_LITERALS) {
         const hx_prospect sparse = probe(kernels, parse, counts, SPARSE_STRIDE);
-        if (sparse.in_all < SAVING_WORTH_A_FULL_PASS) {
+        if (HX_MAX(sparse.in_all, sparse.by_short_matches) < SAVING_WORTH_A_FULL_PASS) {
             return sparse;
         }
     }

@@ -1,17 +1,23 @@
-/* Finding matches: a quick scan for every segment, a hashed search for those that repay
- * it, and a probe that tells which these are. */
+/* The greedy searches that follow a scan, the probe that tells where they pay, and what they share.
+ */
 #ifndef HX_DEFLATE_MATCHES_H
 #define HX_DEFLATE_MATCHES_H
 
 #include "deflate/encoder/kernels.h"
 
-/* Finds long matches at the likely distances, at nearly the speed of a copy. */
-void hx_scan(const hx_segment *segment, hx_parse *parse);
+/* Whether most of a segment is in matches, with few literals between them: the mark of a drawing or
+ * a mask, as opposed to a photograph. */
+static inline bool hx_is_drawing(const hx_segment *segment, const hx_parse *parse)
+{
+    enum { LITERALS_PER_MATCH = 64 };
+    return 2 * parse->literal_count < (size_t)(segment->end - segment->start) &&
+           parse->literal_count < LITERALS_PER_MATCH * parse->sequence_count;
+}
 
 enum { HX_PROSPECT_BIT = 256 };
 
 /* What a search would save for each literal of a parse, with HX_PROSPECT_BIT for a bit. It errs
- * on the low side, by a factor of two or so. */
+ * on the low side, by a factor of two or more. */
 typedef struct hx_prospect {
     uint32_t in_all, by_short_matches;
 } hx_prospect;
@@ -19,51 +25,49 @@ typedef struct hx_prospect {
 hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
                      const hx_counts *counts);
 
-typedef enum hx_refinement {
-    HX_REFINE_HASTILY,  /* long matches, where they lie close together */
-    HX_REFINE_STEADILY, /* nearly all that are not short */
-    HX_REFINE_SHORT     /* the short ones too, which takes several times as long */
-} hx_refinement;
-
 /* Finds matches at any distance among the literals of a scan, whose `counts` these are.
  * The two parses may share their literals. */
-void hx_refine(const hx_segment *segment, const hx_counts *counts, hx_refinement how,
-               const hx_parse *scanned, hx_parse *parse);
-
-/* Where strings were last seen, modulo 2^16, with the latest in the low bits. Starts as zeros. */
-typedef struct hx_search_table {
-    uint64_t *by_short_key;
-    uint32_t *by_long_key;
-    uint32_t bits; /* each has 2^bits buckets */
-} hx_search_table;
-
-/* Parses a segment afresh, choosing among several matches at each position. `counts` are
- * those of its scan, and the table serves all the segments of one history. */
-void hx_search(const hx_segment *segment, const hx_counts *counts, const hx_search_table *table,
+void hx_refine(const hx_segment *segment, const hx_counts *counts, const hx_parse *scanned,
                hx_parse *parse);
+
+enum { HX_SWEEP_KEYS = 5 };
+
+/* Parses a segment afresh, looking for a match at every position that is not deep within a long
+ * one of the scan, whose `counts` these are. The two parses may share their literals. A `thorough`
+ * sweep tries several keys, and looks out for floats. The index, of HX_SWEEP_KEYS tables, serves
+ * all the segments of one history. */
+void hx_sweep(const hx_segment *segment, const hx_counts *counts, hx_index *index, bool thorough,
+              const hx_parse *scanned, hx_parse *parse);
+
+/* Adds the match at this distance, as far as it goes, or a better one at a likely distance. */
+void hx_add_long_match(hx_sweeper *sweeper, const uint8_t *at, uint32_t distance);
 
 HX_INLINE bool hx_repeats(const uint8_t *at, size_t distance, uint64_t key_mask)
 {
     return ((hx_load64(at) ^ hx_load64(at - distance)) & key_mask) == 0;
 }
 
-/* How far to move on from a position without a match. To get through noise quickly, that is one
- * byte more after each 2^patience literals in a row. */
-HX_INLINE size_t hx_search_step(size_t literals, uint32_t patience)
+/* The shorter distance that does for a run from `at` on, if there is one. */
+HX_INLINE uint32_t hx_run_period(const uint8_t *at)
 {
-    return 1 + HX_MIN(literals >> patience, 15);
+    return at[-1] == at[-2] ? 1 : HX_RUN_DISTANCE;
 }
 
 HX_INLINE size_t hx_hash(uint64_t key, uint32_t bits)
 {
-    return (size_t)(key * 0x9E3779B185EBCA87 >> (64 - bits));
+    return (size_t)(key * HX_HASH_FACTOR >> (64 - bits));
 }
 
-/* Selects as many bytes of a word as take about `bits` as literals. */
-static inline uint64_t hx_key_mask(const hx_counts *counts, uint32_t bits)
+/* How many bytes, from 3 to 8, take about `bits` as literals. */
+static inline uint32_t hx_key_size(const hx_counts *counts, uint32_t bits)
 {
-    const uint32_t bytes = HX_MAX(bits * HX_BIT / counts->mean_literal_cost, HX_SHORTEST_MATCH);
-    return UINT64_MAX >> (64 - 8 * HX_MIN(bytes, 8));
+    return HX_MIN(HX_MAX(bits * HX_BIT / counts->mean_literal_cost, HX_SHORTEST_MATCH), 8);
+}
+
+/* Roughly: two codes of about five bits, and the extra bits of the distance. */
+HX_INLINE int32_t hx_match_cost(uint32_t distance)
+{
+    return (int32_t)(8 + hx_highest_bit(distance)) * HX_BIT;
 }
 
 /* What a match would save over these bytes as literals, going by the first four of them. */
@@ -72,9 +76,7 @@ HX_INLINE int32_t hx_match_saving(const uint8_t *literal_costs, const uint8_t *s
 {
     const uint32_t of_four = (uint32_t)literal_costs[start[0]] + literal_costs[start[1]] +
                              literal_costs[start[2]] + literal_costs[start[3]];
-    /* Two codes of about five bits, and the extra bits of the distance. */
-    const uint32_t as_match = (8 + hx_highest_bit(match.distance)) * HX_BIT;
-    return (int32_t)(of_four * match.length / 4) - (int32_t)as_match;
+    return (int32_t)(of_four * match.length / 4) - hx_match_cost(match.distance);
 }
 
 /* How many bytes before `at` equal those at the distance before them: `most` or fewer. */

@@ -10,8 +10,8 @@
 #if HX_X86
 #include <immintrin.h>
 
-#include "deflate/encoder/huffman.h"
-#include "deflate/encoder/sequences.h"
+#include "deflate/encoder/coding/huffman.h"
+#include "deflate/encoder/coding/sequences.h"
 
 /* For the outer bands by band, and for each central band by the byte's low bits. */
 typedef struct table {
