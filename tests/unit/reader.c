@@ -78,7 +78,7 @@ static void any_region_reads_into_bottom_up_rgba_with_alpha_filled(void **state)
     }
 }
 
-enum { WIDEST_SUBSAMPLED = 300 };
+enum { WIDEST_SUBSAMPLED = 540 };
 
 static void check_subsampled_regions(uint32_t width)
 {

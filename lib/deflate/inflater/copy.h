@@ -67,8 +67,7 @@ HX_INLINE void hx_copy_match(uint8_t *out, size_t length, size_t distance)
     }
 }
 
-/* The same for a stride's length and any distance, without a loop whose end could be mispredicted.
- */
+/* The same for a length of one stride, with no loop whose end could be mispredicted. */
 HX_INLINE void hx_copy_overlapping_stride(uint8_t *out, size_t distance)
 {
     /* By distance, the bytes of a word that are whole repeats. */

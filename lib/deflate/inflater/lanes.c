@@ -240,7 +240,7 @@ HX_INLINE bool take_turn(hx_lane *lane)
 /* Returns the index of the lane that stopped. There are at least two. */
 HX_INLINE size_t take_turns(hx_lane *const *lanes, size_t count)
 {
-    hx_lane *own[HX_LANES] = {NULL}; /* a copy that can stay in registers */
+    hx_lane *own[HX_LANES] = {lanes[0], lanes[1]}; /* a copy that can stay in registers */
     for (size_t i = 0; i < count; i++) {
         own[i] = lanes[i];
         if (!look_ahead(lanes[i], lanes[i]->reader.at, lanes[i]->out)) {

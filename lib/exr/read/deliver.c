@@ -8,7 +8,7 @@
 #include "codec/filter.h"
 
 /* In a narrower chunk, adding up each row costs more than undoing the filter on the whole line. */
-enum { LEAST_WIDTH_BY_ROWS = 256 };
+enum { LEAST_WIDTH_BY_ROWS = 512 };
 
 /* The lines of a raw block, one after another. */
 typedef struct line_source {
