@@ -32,7 +32,7 @@ test("EXRLoader opens the DWA files that hexr writes, also where a chunk has few
         const file = bufferOf(await encode({ ...image, data }, { compression }));
         assert.ok(file.byteLength < data.length);
         const theirs = new EXRLoader().setDataType(FloatType).parse(file).data;
-        assert.ok(data.every((x, i) => Math.abs(theirs[Math.floor(i / 3) * 4 + i % 3] - x) < 0.02));
+        assert.ok(theirs && data.every((x, i) => Math.abs(theirs[Math.floor(i / 3) * 4 + i % 3] - x) < 0.02));
     }
 });
 
