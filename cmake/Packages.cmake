@@ -3,10 +3,13 @@
 
 set(CPACK_GENERATOR TGZ)
 find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
+find_program(FILE_COMMAND file)
 if(WIN32)
     set(CPACK_GENERATOR ZIP)
-elseif(DPKG_SHLIBDEPS AND NOT APPLE)
+elseif(DPKG_SHLIBDEPS AND FILE_COMMAND AND NOT APPLE)
     list(APPEND CPACK_GENERATOR DEB)
+    # Left to itself, CPack stages a lone component differently, as in a build without plugins.
+    get_cmake_property(CPACK_COMPONENTS_ALL COMPONENTS)
 endif()
 set(CPACK_PACKAGE_CONTACT "The hexr maintainers")
 set(CPACK_PACKAGE_DESCRIPTION
