@@ -54,6 +54,15 @@ static const uint8_t hx_distance_extra_bits[HX_DISTANCE_SYMBOLS] = {
 static const uint8_t hx_precode_order[HX_PRECODE_SYMBOLS] = {16, 17, 18, 0, 8,  7, 9,  6, 10, 5,
                                                              11, 4,  12, 3, 13, 2, 14, 1, 15};
 
+/* Codes are packed highest bit first, and all else lowest bit first. */
+static inline uint16_t hx_reverse_16(uint16_t bits)
+{
+    bits = (uint16_t)((bits & 0x5555) << 1 | (bits >> 1 & 0x5555));
+    bits = (uint16_t)((bits & 0x3333) << 2 | (bits >> 2 & 0x3333));
+    bits = (uint16_t)((bits & 0x0F0F) << 4 | (bits >> 4 & 0x0F0F));
+    return (uint16_t)(bits << 8 | bits >> 8);
+}
+
 static inline uint8_t hx_fixed_litlen_bits(uint32_t symbol)
 {
     return symbol < 144 ? 8 : symbol < 256 ? 9 : symbol < 280 ? 7 : 8;

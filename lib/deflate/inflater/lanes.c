@@ -178,6 +178,18 @@ static HX_NOINLINE bool take_any_symbol(hx_lane *lane)
     return look_ahead(lane, lane->reader.at, out + length);
 }
 
+/* Ends a turn like look_ahead(), but finds the entry without waiting for the peek. `rest` are the
+ * bits that the turn left over, which must be enough for a look-up. */
+HX_INLINE bool look_ahead_in(hx_lane *lane, const hx_tables *tables, uint64_t rest, uint64_t at,
+                             uint8_t *out)
+{
+    lane->reader.at = at;
+    lane->out = out;
+    lane->bits = hx_peek_bits(&lane->reader);
+    lane->entry = *litlen_entry(tables, rest);
+    return !is_past_an_end(lane, at, out);
+}
+
 /* Once an entry is no literal, the remaining look-ups find it again and take nothing, so none
  * needs a branch. The steps are added up whole: their bits cannot carry into their literals. */
 HX_INLINE bool take_literals(hx_lane *lane, bool joined)
@@ -221,18 +233,31 @@ HX_INLINE bool take_match(hx_lane *lane, bool is_short)
     if (is_short && !tables->mostly_matches) {
         at += put_literals(litlen_entry(tables, bits), &bits, &out) % HX_STEP_LITERAL;
     }
-    lane->reader.at = at;
-    lane->out = out;
-    lane->bits = hx_peek_bits(&lane->reader);
-    lane->entry = *litlen_entry(tables, bits);
-    return !is_past_an_end(lane, at, out);
+    return look_ahead_in(lane, tables, bits, at, out);
+}
+
+/* Most long codes are literals, and for those the lane's next turn need not wait for the symbol. */
+HX_INLINE bool take_long_code(hx_lane *lane)
+{
+    const hx_tables *tables = lane->tables;
+    const uint64_t bits = lane->bits;
+    uint8_t *out = lane->out;
+    const hx_long_code found = hx_find_long_code(&tables->litlen_code, HX_LITLEN_TABLE_BITS, bits);
+    if (HX_UNLIKELY(found.length == 0 || found.symbol >= HX_END_OF_BLOCK)) {
+        return take_any_symbol(lane);
+    }
+    *out = (uint8_t)found.symbol;
+    return look_ahead_in(lane, tables, bits >> found.length, lane->reader.at + found.length,
+                         out + 1);
 }
 
 HX_INLINE bool take_turn(hx_lane *lane)
 {
     if (!hx_is_literals(lane->entry)) {
-        return HX_LIKELY(hx_is_short_length(lane->entry)) ? take_match(lane, true)
-                                                          : take_match(lane, false);
+        if (HX_LIKELY(hx_is_short_length(lane->entry))) {
+            return take_match(lane, true);
+        }
+        return hx_is_missing(lane->entry) ? take_long_code(lane) : take_match(lane, false);
     }
     return lane->tables->joined ? take_literals(lane, true) : take_literals(lane, false);
 }

@@ -283,32 +283,20 @@ const hx_tables *hx_fixed_tables(void)
 
 /* ---- Codes too long for their table ---- */
 
-HX_INLINE bool find_long_code(const hx_decoding *code, uint32_t table_bits, const recipe *recipes,
-                              uint64_t bits, hx_entry *entry)
+static bool make_entry(hx_long_code found, const recipe *recipes, hx_entry *entry)
 {
-    /* The next bits as a code of the longest length, from two overlapping reversals. */
-    enum { REST = HX_LONGEST_CODE - TABLE_BITS };
-    const uint32_t value = (uint32_t)constants.reversed[hx_low_bits(bits, TABLE_BITS)] << REST |
-                           constants.reversed[hx_low_bits(bits >> REST, TABLE_BITS)];
-    if (value < code->limits[table_bits] || value >= code->limits[HX_LONGEST_CODE]) {
-        return false;
-    }
-    uint32_t length = table_bits + 1;
-    for (uint32_t i = table_bits + 1; i < HX_LONGEST_CODE; i++) {
-        length += value >= code->limits[i];
-    }
-    const uint32_t rank = (value - code->limits[length - 1]) >> (HX_LONGEST_CODE - length);
-    *entry = entry_for(&recipes[code->symbols[length][rank]], length);
-    return true;
+    *entry = entry_for(&recipes[found.symbol], found.length);
+    return found.length != 0;
 }
 
 bool hx_find_long_litlen(const hx_tables *tables, uint64_t bits, hx_entry *entry)
 {
-    return find_long_code(&tables->litlen_code, TABLE_BITS, constants.litlen, bits, entry);
+    return make_entry(hx_find_long_code(&tables->litlen_code, TABLE_BITS, bits), constants.litlen,
+                      entry);
 }
 
 bool hx_find_long_distance(const hx_tables *tables, uint64_t bits, hx_entry *entry)
 {
-    return find_long_code(&tables->distance_code, HX_DISTANCE_TABLE_BITS, constants.distance, bits,
-                          entry);
+    return make_entry(hx_find_long_code(&tables->distance_code, HX_DISTANCE_TABLE_BITS, bits),
+                      constants.distance, entry);
 }

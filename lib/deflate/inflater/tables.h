@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "base/compiler.h"
 #include "deflate/format.h"
 
 /* The bits that index each table: few enough that the tables of a whole batch stay
@@ -95,6 +96,27 @@ static inline uint32_t hx_finish_decoding(hx_decoding *code)
 }
 
 #define HX_COMPLETE_CODE (1U << HX_LONGEST_CODE)
+
+typedef struct hx_long_code {
+    uint32_t length; /* 0 if there is none */
+    uint32_t symbol;
+} hx_long_code;
+
+/* The code of more than `table_bits` that `bits` start with. */
+HX_INLINE hx_long_code hx_find_long_code(const hx_decoding *code, uint32_t table_bits,
+                                         uint64_t bits)
+{
+    const uint32_t value = (uint32_t)hx_reverse_16((uint16_t)bits) >> (16 - HX_LONGEST_CODE);
+    if (HX_UNLIKELY(value < code->limits[table_bits] || value >= code->limits[HX_LONGEST_CODE])) {
+        return (hx_long_code){0};
+    }
+    uint32_t length = table_bits + 1;
+    for (uint32_t i = table_bits + 1; i < HX_LONGEST_CODE; i++) {
+        length += value >= code->limits[i];
+    }
+    const uint32_t rank = (value - code->limits[length - 1]) >> (HX_LONGEST_CODE - length);
+    return (hx_long_code){length, code->symbols[length][rank]};
+}
 
 typedef struct hx_tables {
     hx_entry litlen[1 << HX_LITLEN_TABLE_BITS];

@@ -39,12 +39,4 @@ void hx_choose_lengths(hx_leaves *leaves, uint32_t longest);
  * order of the stream. Both are 0 for those that are in no leaf. */
 void hx_assign_codes(uint16_t *codes, uint8_t *lengths, size_t symbols, const hx_leaves *leaves);
 
-static inline uint16_t hx_reverse_16(uint16_t bits)
-{
-    bits = (uint16_t)((bits & 0x5555) << 1 | (bits >> 1 & 0x5555));
-    bits = (uint16_t)((bits & 0x3333) << 2 | (bits >> 2 & 0x3333));
-    bits = (uint16_t)((bits & 0x0F0F) << 4 | (bits >> 4 & 0x0F0F));
-    return (uint16_t)(bits << 8 | bits >> 8);
-}
-
 #endif
