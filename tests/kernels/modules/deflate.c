@@ -113,7 +113,6 @@ static void try_look_up(trial *t)
     TIMED(t, hits = kernels->look_up(table, block, &candidates));
     trial_record_number(t, hits);
     trial_record(t, candidates.distances, block.count * sizeof candidates.distances[0]);
-    trial_record(t, candidates.found, block.count);
     trial_record(t, table.slots, sizeof(uint32_t) << TABLE_BITS);
 }
 

@@ -27,10 +27,14 @@ typedef struct hx_lane_choices {
 /* A bit for each position that has a candidate, and for the one past the last. */
 HX_INLINE void hx_candidate_bits(uint8_t *bits, const hx_candidates *candidates, size_t count)
 {
-    for (size_t i = 0; i <= count / 8; i++) {
-        bits[i] = (uint8_t)(hx_load64(candidates->found + 8 * i) * 0x0102040810204080 >> 56);
+    uint8_t found[HX_BLOCK + 8];
+    for (size_t i = 0; i < count; i++) {
+        found[i] = candidates->distances[i] != HX_NO_CANDIDATE;
     }
-    bits[count / 8] |= (uint8_t)(1 << count % 8);
+    hx_store64(found + count, 1);
+    for (size_t i = 0; i <= count / 8; i++) {
+        bits[i] = (uint8_t)(hx_load64(found + 8 * i) * 0x0102040810204080 >> 56);
+    }
     hx_store64(bits + count / 8 + 1, 0);
 }
 
@@ -39,7 +43,7 @@ typedef struct hx_lane_input {
     const uint8_t *at;
     size_t count, stride;
     const uint8_t *bits;
-    const uint16_t *distances;
+    const uint32_t *distances;
     hx_compare_fn *compare;
 } hx_lane_input;
 
@@ -48,7 +52,7 @@ HX_INLINE size_t hx_take_turn(hx_lane_input in, size_t *next, hx_choice *choice)
 {
     size_t i = HX_MIN(*next, in.count);
     i += hx_trailing_zeros(hx_load64(in.bits + i / 8) >> i % 8 | UINT64_C(1) << HX_BITS_SEEN);
-    const size_t length = in.compare(in.at + i * in.stride, in.distances[i], HX_COMPARED);
+    const size_t length = in.compare(in.at + i * in.stride, (uint16_t)in.distances[i], HX_COMPARED);
     choice->position = (uint16_t)i;
     choice->length = (uint16_t)length;
     *next = i + (length + (length == 0) + in.stride - 1) / in.stride;
@@ -86,7 +90,7 @@ HX_INLINE void hx_join_lane(hx_sweeper *sweeper, hx_positions block, size_t stri
     hx_parse parse = sweeper->parse;
     for (; choice->position < end; choice += HX_CHOOSING_LANES) {
         const uint8_t *at = block.at + choice->position * stride;
-        hx_match match = {choice->length, candidates->distances[choice->position]};
+        hx_match match = {choice->length, (uint16_t)candidates->distances[choice->position]};
         if (HX_UNLIKELY(at < from)) {
             if (at + match.length < from + HX_SHORTEST_MATCH) {
                 continue;

@@ -30,11 +30,13 @@ typedef struct hx_positions {
     uint32_t count, stride;
 } hx_positions;
 
-/* For each position, the distance to a string that is very likely the same. */
+/* For each position, the distance to a string that is very likely the same. Where there is none it
+ * is HX_NO_CANDIDATE, whose low half is still a distance that may be tried. */
 typedef struct hx_candidates {
-    uint16_t distances[HX_BLOCK + 1]; /* 1 where none was found */
-    uint8_t found[HX_BLOCK + 8];      /* 0 or 1 */
+    uint32_t distances[HX_BLOCK + 1];
 } hx_candidates;
+
+enum { HX_NO_CANDIDATE = 0x10001 };
 
 /* One table, ready for use. */
 typedef struct hx_key_table {
@@ -56,9 +58,8 @@ static inline hx_key_table hx_index_table(hx_index *index, size_t which, uint32_
 static inline void hx_no_candidates(hx_candidates *candidates, size_t count)
 {
     for (size_t i = 0; i <= count; i++) {
-        candidates->distances[i] = 1;
+        candidates->distances[i] = HX_NO_CANDIDATE;
     }
-    memset(candidates->found, 0, count + 8);
 }
 
 /* Whether the bytes from `at` on come in pairs, of which the first gives the second; and if so,

@@ -69,7 +69,7 @@ static hx_match furthest_match(const lister *self, size_t position, hx_match bes
     const uint8_t *at = block->positions.at + position * block->positions.stride;
     const size_t most = (size_t)(segment->end - at);
     for (size_t k = 0; k < block->keys + HX_LIKELY_DISTANCES && best.length < most; k++) {
-        const uint32_t distance = k < block->keys ? block->by_key[k].distances[position]
+        const uint32_t distance = k < block->keys ? (uint16_t)block->by_key[k].distances[position]
                                                   : segment->distances[k - block->keys];
         if (distance <= at - segment->history &&
             hx_repeats(at + best.length - 7, distance, UINT64_MAX)) {

@@ -10,7 +10,7 @@
 
 typedef enum hx_key_kind { HX_KEY_OF_3, HX_KEY_IN_A_WORD, HX_KEY_OF_WORDS } hx_key_kind;
 
-/* Enters a position, and returns its distance from what was there, negated. */
+/* Enters a position, and returns its distance from what was there. */
 HX_INLINE uint32_t hx_enter(hx_key_table table, hx_key_kind kind, const uint8_t *at,
                             uint32_t offset)
 {
@@ -30,57 +30,62 @@ HX_INLINE uint32_t hx_enter(hx_key_table table, hx_key_kind kind, const uint8_t 
     const size_t slot = (size_t)(hash >> (64 - table.bits));
     const uint32_t earlier = table.slots[slot];
     table.slots[slot] = tag + offset;
-    return earlier - (tag + offset);
+    return tag + offset - earlier;
 }
 
 /* Stores are what takes the time, so results are stored in twos. */
 HX_INLINE void hx_enter_two(hx_key_table table, hx_key_kind kind, const uint8_t *at,
-                            uint32_t offset, uint32_t stride, uint32_t *negated)
+                            uint32_t offset, uint32_t stride, uint32_t *distances)
 {
     const uint64_t first = hx_enter(table, kind, at, offset);
     const uint64_t second = hx_enter(table, kind, at + stride, offset + stride);
-    hx_store64(negated, second << 32 | first);
+    hx_store64(distances, second << 32 | first);
 }
 
 HX_INLINE void hx_enter_all(hx_key_table table, hx_key_kind kind, hx_positions block,
-                            uint32_t stride, uint32_t *negated)
+                            uint32_t stride, uint32_t *distances)
 {
     const uint8_t *at = block.at;
     uint32_t offset = block.offset;
     for (size_t left = block.count / HX_LOOKED_UP_TOGETHER; left > 0; left--) {
-        hx_enter_two(table, kind, at, offset, stride, negated);
-        hx_enter_two(table, kind, at + 2 * stride, offset + 2 * stride, stride, negated + 2);
-        negated += HX_LOOKED_UP_TOGETHER;
+        hx_enter_two(table, kind, at, offset, stride, distances);
+        hx_enter_two(table, kind, at + 2 * stride, offset + 2 * stride, stride, distances + 2);
+        distances += HX_LOOKED_UP_TOGETHER;
         at += HX_LOOKED_UP_TOGETHER * stride;
         offset += HX_LOOKED_UP_TOGETHER * stride;
     }
     for (size_t i = 0; i < block.count % HX_LOOKED_UP_TOGETHER; i++) {
-        negated[i] = hx_enter(table, kind, at + i * stride, offset + (uint32_t)i * stride);
+        distances[i] = hx_enter(table, kind, at + i * stride, offset + (uint32_t)i * stride);
     }
+}
+
+HX_INLINE size_t hx_keep_near(hx_candidates *candidates, const uint32_t *distances, hx_positions block, bool at_start)
+{
+    uint32_t hits = 0;
+    uint32_t offset = block.offset;
+    for (size_t i = 0; i < block.count; i++, offset += block.stride) {
+        const bool hit = distances[i] - 1 < (at_start ? HX_MIN(offset, HX_WINDOW_SIZE) : HX_WINDOW_SIZE);
+        const uint32_t before = candidates->distances[i];
+        candidates->distances[i] = hit ? distances[i] : before;
+        hits += hit;
+    }
+    return hits;
 }
 
 HX_INLINE size_t hx_look_up(hx_key_table table, hx_positions block, hx_candidates *candidates)
 {
-    uint32_t negated[HX_BLOCK];
+    uint32_t distances[HX_BLOCK];
     if (table.key_size > 8) {
-        hx_enter_all(table, HX_KEY_OF_WORDS, block, block.stride, negated);
+        hx_enter_all(table, HX_KEY_OF_WORDS, block, block.stride, distances);
     } else if (block.stride == 2) {
-        hx_enter_all(table, HX_KEY_IN_A_WORD, block, 2, negated);
+        hx_enter_all(table, HX_KEY_IN_A_WORD, block, 2, distances);
     } else if (table.key_size == 3) {
-        hx_enter_all(table, HX_KEY_OF_3, block, 1, negated);
+        hx_enter_all(table, HX_KEY_OF_3, block, 1, distances);
     } else {
-        hx_enter_all(table, HX_KEY_IN_A_WORD, block, 1, negated);
+        hx_enter_all(table, HX_KEY_IN_A_WORD, block, 1, distances);
     }
-    uint16_t hits = 0;
-    uint32_t offset = block.offset;
-    for (size_t i = 0; i < block.count; i++, offset += block.stride) {
-        const bool hit = ~negated[i] < HX_MIN(offset, HX_WINDOW_SIZE);
-        const uint16_t before = candidates->distances[i];
-        candidates->distances[i] = hit ? (uint16_t)(0 - negated[i]) : before;
-        candidates->found[i] |= hit;
-        hits = (uint16_t)(hits + hit);
-    }
-    return hits;
+    /* Only at the start of the history can a distance within the window be too far. */
+    return block.offset >= HX_WINDOW_SIZE ? hx_keep_near(candidates, distances, block, false) : hx_keep_near(candidates, distances, block, true);
 }
 
 #endif

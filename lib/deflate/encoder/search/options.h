@@ -33,7 +33,7 @@ HX_INLINE size_t hx_list_options(const hx_segment *segment, const hx_keyed_block
     size_t i = first;
     for (; i < positions.count; i++) {
         /* The second key often still has what another string has pushed out of the first. */
-        if ((by_key[0].found[i] | by_key[1].found[i]) == 0) {
+        if ((by_key[0].distances[i] & by_key[1].distances[i]) == HX_NO_CANDIDATE) {
             continue;
         }
         const uint8_t *at = positions.at + i * positions.stride;
@@ -41,7 +41,7 @@ HX_INLINE size_t hx_list_options(const hx_segment *segment, const hx_keyed_block
         const size_t most = HX_MIN((size_t)(segment->end - at), HX_COMPARED);
         size_t longest = HX_SHORTEST_MATCH - 1;
         for (size_t k = 0; k < keys; k++) {
-            const uint16_t distance = by_key[k].distances[i];
+            const uint16_t distance = (uint16_t)by_key[k].distances[i];
             options =
                 hx_add_if_longer(options, start, compare(at, distance, most), distance, &longest);
         }
