@@ -39,7 +39,7 @@ enum {
     DEAR_LITERAL = 3 * HX_BIT,
 
     /* A saving that is worth longer keys in a sweep. */
-    RICH = 160,
+    RICH = 240,
 
     TINY_SEGMENT = 1024,
     ORDINARY_LOW_BYTE = 4 * HX_BIT,
@@ -167,7 +167,7 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
     const hx_deflate_hints *hints = &parser->hints;
     const hx_parse *parse = &parser->parse;
     const bool drawing = hx_is_drawing(segment, parse);
-    if (tuning->sweep_from != NEVER && hints->wide && (hints->mixed || has_pairs(parse))) {
+    if (tuning->sweep_from != NEVER && hints->wide && !drawing && (hints->mixed || has_pairs(parse))) {
         return SWEEP_THOROUGHLY;
     }
     if (is_tiny_and_ordinary(parser, segment) && !hints->mixed) {
