@@ -291,7 +291,7 @@ static void images_of_every_kind_come_out_as_small_as_by_zlib(void **state)
             const size_t by_default = size_of_chunk(HEXR_EFFORT_DEFAULT, &filtered);
             /* Floats that repeat whole rows lose matches that lie within those repeats. */
             const bool repeats = stored == AS_FLOAT && (kinds[i] == enlarged || kinds[i] == tiled);
-            assert_in_range(by_default, 1, by_zlib + by_zlib / (repeats ? 8 : 50));
+            assert_in_range(by_default, 1, by_zlib + by_zlib / (repeats ? 8 : 32));
             assert_in_range(size_of_chunk(HEXR_EFFORT_FAST, &filtered), 1, 3 * by_zlib);
             const size_t smallest = size_of_chunk(HEXR_EFFORT_SMALL, &filtered);
             assert_in_range(smallest, 1, by_default + by_default / 200);
@@ -314,7 +314,7 @@ static void lines_and_small_tiles_come_out_near_zlibs_size(void **state)
             filtered_chunk(kinds[i / HX_COUNT(sides)], AS_HALF, size[0], size[1]);
         const size_t by_zlib = zlib_size(filtered.bytes, filtered.size, 4);
         /* The probe has too little to go by where short matches make up an enlarged line. */
-        const size_t margin = kinds[i / HX_COUNT(sides)] == interpolated ? by_zlib / 3 : 64;
+        const size_t margin = kinds[i / HX_COUNT(sides)] == interpolated ? by_zlib / 3 : 96;
         assert_in_range(size_of_chunk(HEXR_EFFORT_DEFAULT, &filtered), 1, by_zlib + margin);
         free(filtered.bytes);
     }

@@ -15,10 +15,10 @@ enum {
     SHORT_SEGMENT = 8192,
     LIKELY_HEADER_BITS = 280,
     LIKELY_MATCH_BITS = 12,
-    /* To spare that time, it may grow by one part in so many, and by some bits besides, which in a
-     * tiny one are again a part. */
-    SPARED_PARTS = 32,
-    SPARED_BITS = 450,
+    /* To spare that time, it may exceed its likely size, which errs low, by one part in so many,
+     * and by some bits besides, which in a tiny one are again a part. */
+    SPARED_PARTS = 8,
+    SPARED_BITS = 350,
     SPARED_PARTS_IF_TINY = 6
 };
 

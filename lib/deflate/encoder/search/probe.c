@@ -19,7 +19,9 @@ enum {
     SLOPE_COST = 12 * HX_BIT,
     SLOPE_PARTS = 8,
     /* The full pass takes every second span, or with fewer literals than this, every one. */
-    FEW_LITERALS = 4096
+    FEW_LITERALS = 4096,
+    /* Fewer than these are a line of a wide image, where that would take long beside all else. */
+    LINE_LITERALS = 8192
 };
 
 /* Adds what the match around an anchor saves for each of its bytes. */
@@ -90,6 +92,15 @@ hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
             return sparse;
         }
     }
-    const size_t spans = parse->literal_count < FEW_LITERALS ? 1 : 2;
-    return probe(kernels, parse, counts, spans * HX_ANCHOR_SPAN);
+    if (parse->literal_count < FEW_LITERALS) {
+        return probe(kernels, parse, counts, HX_ANCHOR_SPAN);
+    }
+    if (parse->literal_count >= LINE_LITERALS) {
+        return probe(kernels, parse, counts, 2 * HX_ANCHOR_SPAN);
+    }
+    /* Half as many anchors meet half as often. That is made up for where it matters, for the long
+     * repeats of a tiled texture. */
+    hx_prospect thin = probe(kernels, parse, counts, 4 * HX_ANCHOR_SPAN);
+    thin.in_all += thin.in_all - HX_MIN(thin.in_all, thin.by_short_matches);
+    return thin;
 }
