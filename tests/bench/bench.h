@@ -34,6 +34,15 @@ picture load_picture(const char *path, bool as_float);
 void write_enlarged(const picture *image, uint32_t width, uint32_t height,
                     hexr_compression compression, const char *path);
 
+/* Each channel's samples, pixel after pixel, in the type that they are stored in. */
+typedef struct deep_picture {
+    uint32_t width, height;
+    size_t channel_count, sample_count;
+    hexr_channel channels[MOST_CHANNELS];
+    uint32_t *counts;
+    void *samples[MOST_CHANNELS];
+} deep_picture;
+
 /* A file in memory that is allocated and touched beforehand, for all contenders alike. */
 typedef struct memory_file {
     uint8_t *data;
@@ -41,6 +50,9 @@ typedef struct memory_file {
 } memory_file;
 
 void store_bytes(memory_file *file, uint64_t offset, const void *bytes, size_t size);
+
+/* Empties it. */
+hexr_sink to_memory_file(memory_file *file);
 
 typedef struct settings {
     hexr_compression compression;
@@ -59,6 +71,8 @@ read_fn read_with_hexr, read_with_tinyexr;
 /* OpenEXR is timed both ways, and the faster counts. */
 read_fn read_with_openexr, read_with_openexr_and_widen;
 
+void write_deep_with_openexr(const deep_picture *image, void **pointers, memory_file *file);
+
 const char *openexr_version(void);
 bool openexr_has(hexr_compression compression);
 void set_openexr_threads(uint32_t threads);
@@ -76,6 +90,8 @@ typedef struct bar {
 typedef struct run {
     picture *pictures;
     size_t picture_count;
+    const char **deep_paths;
+    size_t deep_count;
     uint32_t rounds;
     const char *only; /* rows whose name holds this */
     bool per_image;
@@ -87,6 +103,7 @@ typedef struct run {
 void compare_codecs(run *state);
 void compare_scaling(const run *state, const hexr_compression *compressions, size_t count);
 void compare_other_libraries(const run *state);
+void compare_deep(const run *state);
 void compare_peerless(const run *state);
 void compare_conversion(const run *state);
 void compare_small_reads(const run *state);

@@ -89,11 +89,16 @@ static bool store(void *file, uint64_t offset, const void *bytes, size_t size)
     return true;
 }
 
+hexr_sink to_memory_file(memory_file *file)
+{
+    file->size = 0;
+    return hexr_to_callback(store, file, true);
+}
+
 void write_with_hexr(const picture *image, const settings *how, memory_file *file)
 {
     hexr_write_slice slices[MOST_CHANNELS];
-    file->size = 0;
-    hexr_writer *writer = open_writer(hexr_to_callback(store, file, true), image, how, slices);
+    hexr_writer *writer = open_writer(to_memory_file(file), image, how, slices);
     must(hexr_writer_write(writer, NULL, slices, image->channel_count, &bench_error));
     must(hexr_writer_finish(writer, &bench_error));
     hexr_writer_close(writer);

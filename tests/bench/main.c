@@ -10,7 +10,7 @@
 
 static const char usage[] =
     "usage: hexr_bench [--rounds N] [--only ROW] [--per-image] [--chart OUT.svg]\n"
-    "                  IMAGE... [--float IMAGE]...\n"
+    "                  IMAGE... [--float IMAGE]... [--deep IMAGE]...\n"
     "       hexr_bench --enlarge IMAGE WIDTH HEIGHT none|zip OUT.exr\n"
     "A ROW is any part of the names of rows, or = and the whole name of one.\n"
     "An IMAGE gives its RGB(A) as half; after --float, all its channels as float.";
@@ -74,6 +74,7 @@ int main(int argc, char **argv)
     }
     static run state = {.rounds = 5, .only = ""};
     state.pictures = allocate((size_t)argc * sizeof(picture));
+    state.deep_paths = allocate((size_t)argc * sizeof(char *));
     const char *chart = NULL;
     for (int i = 1; i < argc; i++) {
         const bool has_value = i + 1 < argc;
@@ -85,6 +86,8 @@ int main(int argc, char **argv)
             chart = argv[++i];
         } else if (strcmp(argv[i], "--float") == 0 && has_value) {
             state.pictures[state.picture_count++] = load_picture(argv[++i], true);
+        } else if (strcmp(argv[i], "--deep") == 0 && has_value) {
+            state.deep_paths[state.deep_count++] = argv[++i];
         } else if (strcmp(argv[i], "--per-image") == 0) {
             state.per_image = true;
         } else if (argv[i][0] != '-') {
@@ -93,7 +96,7 @@ int main(int argc, char **argv)
             die("%s", usage);
         }
     }
-    if (state.picture_count == 0) {
+    if (state.picture_count + state.deep_count == 0) {
         die("%s", usage);
     }
     setvbuf(stdout, NULL, _IOLBF, 0);
@@ -101,6 +104,7 @@ int main(int argc, char **argv)
            hexr_version(), hexr_cpu_name(), hexr_thread_count(NULL), openexr_version(),
            LIBDEFLATE_VERSION_STRING, state.rounds);
     compare_codecs(&state);
+    compare_deep(&state);
     compare_peerless(&state);
     compare_other_libraries(&state);
     compare_conversion(&state);

@@ -2,11 +2,14 @@
 #include "bench/bench.h"
 
 #include <ImfChannelList.h>
+#include <ImfDeepFrameBuffer.h>
+#include <ImfDeepScanLineOutputFile.h>
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfIO.h>
 #include <ImfInputFile.h>
 #include <ImfOutputFile.h>
+#include <ImfPartType.h>
 #include <ImfThreading.h>
 #include <ImfTiledInputFile.h>
 #include <ImfTiledOutputFile.h>
@@ -182,6 +185,32 @@ void write_with_openexr(const picture *image, const settings *how, memory_file *
         out.setFrameBuffer(interleaved(image, type, samples));
         out.writePixels(static_cast<int>(image->height));
     }
+}
+
+void write_deep_with_openexr(const deep_picture *image, void **pointers, memory_file *file)
+{
+    Imf::Header header(static_cast<int>(image->width), static_cast<int>(image->height));
+    header.compression() = Imf::ZIPS_COMPRESSION;
+    header.setType(Imf::DEEPSCANLINE);
+    Imf::DeepFrameBuffer buffer;
+    buffer.insertSampleCountSlice(Imf::Slice(Imf::UINT, reinterpret_cast<char *>(image->counts),
+                                             sizeof(uint32_t), sizeof(uint32_t) * image->width));
+    for (size_t c = 0; c < image->channel_count; c++) {
+        const hexr_channel &channel = image->channels[c];
+        const Imf::PixelType type = channel.type == HEXR_HALF    ? Imf::HALF
+                                    : channel.type == HEXR_FLOAT ? Imf::FLOAT
+                                                                 : Imf::UINT;
+        header.channels().insert(channel.name, Imf::Channel(type));
+        buffer.insert(
+            channel.name,
+            Imf::DeepSlice(
+                type, reinterpret_cast<char *>(pointers + c * image->width * image->height),
+                sizeof(void *), sizeof(void *) * image->width, hexr_type_size(channel.type)));
+    }
+    Out stream(file);
+    Imf::DeepScanLineOutputFile out(stream, header);
+    out.setFrameBuffer(buffer);
+    out.writePixels(static_cast<int>(image->height));
 }
 
 void read_with_openexr(const memory_file *file, const picture *image, const settings *how,
