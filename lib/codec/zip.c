@@ -13,7 +13,8 @@ _Static_assert(HX_INFLATE_BATCH <= HX_LARGEST_BATCH, "the container must have ro
 static hx_deflate_hints hints_for(const hx_block *block)
 {
     size_t line_bytes = 0;
-    bool wide = false;
+    /* Deep samples come as plain words, and nearly always hold a depth. */
+    bool wide = block->deep;
     for (size_t i = 0; i < block->channel_count; i++) {
         line_bytes += hx_row_bytes(&block->box, &block->channels[i]);
         wide |= block->channels[i].type != HEXR_HALF;

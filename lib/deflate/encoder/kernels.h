@@ -14,6 +14,8 @@ enum {
     /* A granule is the bytes that a scan compares at a time: one of these. */
     HX_GRANULE = 16,
     HX_SMALL_GRANULE = 8,
+    /* Below this, as in a single line, what each segment needs takes longer than its bytes do. */
+    HX_SHORT_SEGMENT = 8192,
     HX_COMPARED = 32,   /* the bytes on which candidates are judged */
     HX_ANCHOR_SPAN = 32 /* see search/probe.c */
 };

@@ -167,7 +167,8 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
     const hx_deflate_hints *hints = &parser->hints;
     const hx_parse *parse = &parser->parse;
     const bool drawing = hx_is_drawing(segment, parse);
-    if (tuning->sweep_from != NEVER && hints->wide && !drawing && (hints->mixed || has_pairs(parse))) {
+    if (tuning->sweep_from != NEVER && hints->wide && !drawing &&
+        (hints->mixed || has_pairs(parse))) {
         return SWEEP_THOROUGHLY;
     }
     if (is_tiny_and_ordinary(parser, segment) && !hints->mixed) {
@@ -176,8 +177,7 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
     if (drawing && parse->literal_count < tuning->few) {
         return DWARFING_BITS * parse->literal_count > parser->other_bits ? REFINE : NO_SEARCH;
     }
-    const hx_prospect prospect =
-        weighed(parser, hx_probe(segment->kernels, parse, &parser->counts));
+    const hx_prospect prospect = weighed(parser, hx_probe(segment, parse, &parser->counts));
     if (!drawing && parser->counts.mean_literal_cost >= DEAR_LITERAL &&
         prospect.by_short_matches >= tuning->sweep_from) {
         return hints->wide || prospect.in_all >= RICH ? SWEEP_THOROUGHLY : SWEEP;
@@ -193,8 +193,11 @@ static void improve(hx_parser *parser, const hx_segment *segment, search how)
     if (how == REFINE) {
         hx_refine(segment, &parser->counts, &scanned, &parser->parse);
     } else {
-        hx_sweep(segment, &parser->counts, &parser->index, how == SWEEP_THOROUGHLY, &scanned,
-                 &parser->parse);
+        /* In deep samples, matches of three bytes are far and only hide better ones. */
+        const hx_sweep_keys several =
+            parser->hints.mixed ? HX_KEYS_FROM_FOUR_BYTES : HX_KEYS_FROM_THREE_BYTES;
+        hx_sweep(segment, &parser->counts, &parser->index, how == SWEEP ? HX_ONE_KEY : several,
+                 &scanned, &parser->parse);
     }
     count_literals(parser);
 }

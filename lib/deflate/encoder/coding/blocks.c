@@ -11,12 +11,11 @@ enum {
     /* What it takes to leave a fixed block for a stored one and come back. */
     DETOUR_BITS = 7 + 3 + 4 + 32 + 3,
 
-    /* In a segment shorter than this, making a code can take longer than using it. */
-    SHORT_SEGMENT = 8192,
+    /* What a code of a short segment's own would take. */
     LIKELY_HEADER_BITS = 280,
     LIKELY_MATCH_BITS = 12,
-    /* To spare that time, it may exceed its likely size, which errs low, by one part in so many,
-     * and by some bits besides, which in a tiny one are again a part. */
+    /* To spare the time of making that, it may exceed its likely size, which errs low, by one part
+     * in so many, and by some bits besides, which in a tiny one are again a part. */
     SPARED_PARTS = 8,
     SPARED_BITS = 350,
     SPARED_PARTS_IF_TINY = 6
@@ -169,7 +168,7 @@ void hx_put_blocks(hx_bits *bits, const hx_segment *segment, const hx_parse *par
     const size_t stored_size = size + 5 * (size / HX_LONGEST_STORED + 1);
     hx_bits attempt = *bits;
     attempt.end = bits->at + HX_MIN((size_t)(bits->end - bits->at), stored_size);
-    const bool short_segment = size < SHORT_SEGMENT && counts->seen <= HX_MOST_STOCK_SAMPLES;
+    const bool short_segment = size < HX_SHORT_SEGMENT && counts->seen <= HX_MOST_STOCK_SAMPLES;
     const haste how = smallest ? UNHURRIED : short_segment ? IN_A_RUSH : BRISK;
     put_smallest(segment->kernels, &attempt, parse, counts, how, last);
     if (hx_bits_overflowed(&attempt)) {

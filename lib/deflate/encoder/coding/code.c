@@ -4,9 +4,10 @@
 #include "base/thread.h"
 #include "deflate/encoder/coding/huffman.h"
 
-/* Inflaters find a code of up to 11 bits in one step, and take many times as long over a longer one.
- * Where literals are dear, few would be longer, and the limit costs next to nothing. */
-enum { QUICK_CODE = 11, DEAR_LITERAL = 5 * HX_BIT };
+/* Inflaters find a code of up to 11 bits in one step, and take many times as long over a longer
+ * one. Where literals are dear and matches rare, few would be longer, and the limit costs next to
+ * nothing. */
+enum { QUICK_CODE = 11, DEAR_LITERAL = 5 * HX_BIT, LITERALS_PER_MATCH = 32 };
 
 static const uint8_t precode_extra_bits[HX_PRECODE_SYMBOLS] = {
     [HX_REPEAT_PREVIOUS] = 2, [HX_REPEAT_ZERO] = 3, [HX_REPEAT_ZERO_LONG] = 7};
@@ -176,7 +177,9 @@ size_t hx_code_build(hx_code *code, hx_code_header *header, const hx_counts *cou
     hx_leaves litlens;
     hx_leaves distances;
     list_litlens(&litlens, counts);
-    hx_choose_lengths(&litlens, counts->mean_literal_cost >= DEAR_LITERAL ? QUICK_CODE : HX_LONGEST_LITLEN);
+    const bool quick = counts->mean_literal_cost >= DEAR_LITERAL &&
+                       counts->match_count * LITERALS_PER_MATCH < counts->literal_count;
+    hx_choose_lengths(&litlens, quick ? QUICK_CODE : HX_LONGEST_LITLEN);
     hx_list_leaves(&distances, counts->distances, HX_DISTANCE_SYMBOLS);
     hx_choose_lengths(&distances, HX_LONGEST_CODE);
     code->banded = counts->banded;

@@ -127,6 +127,10 @@ void hx_count_matches(hx_counts *counts, const hx_parse *parse, size_t samples)
         counts->lengths[hx_length_symbol(sequence.length)] += sequence.times * stride;
         counts->distances[hx_distance_symbol(sequence.distance)] += sequence.times * stride;
     }
+    counts->match_count = 0;
+    for (size_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
+        counts->match_count += counts->distances[i];
+    }
 }
 
 /* A symbol that has not occurred counts as half a one. */
@@ -151,10 +155,7 @@ static void add_extra_bits(hx_match_costs *costs, const uint16_t *by_length_symb
 void hx_price_matches(hx_match_costs *costs, const hx_counts *counts)
 {
     /* As if half of the distances had occurred once more, for a parse with few matches. */
-    uint32_t matches = HX_DISTANCE_SYMBOLS / 2;
-    for (size_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
-        matches += counts->distances[i];
-    }
+    const uint32_t matches = counts->match_count + HX_DISTANCE_SYMBOLS / 2;
     for (size_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
         costs->distances[i] = cost_of_share(counts->distances[i], matches);
     }

@@ -29,6 +29,7 @@ typedef struct hx_counts {
 
     uint32_t lengths[HX_LENGTH_SYMBOLS];
     uint32_t distances[HX_DISTANCE_SYMBOLS];
+    uint32_t match_count;
 } hx_counts;
 
 /* Counts that fit 16 bits can be multiplied and summed in the vectors of any processor. */

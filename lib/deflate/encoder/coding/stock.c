@@ -102,11 +102,7 @@ const hx_stock_code *hx_best_stock_code(const hx_counts *counts)
     for (uint32_t shape = 0; shape < SHAPES; shape++) {
         best = HX_MIN(best, (uint32_t)bits[shape] << 8 | shape);
     }
-    uint32_t matches = 0;
-    for (size_t i = 0; i < HX_DISTANCE_SYMBOLS; i++) {
-        matches += counts->distances[i];
-    }
-    return &stock.codes[best & 0xFF][matches * BETWEEN_THOSE > counts->literal_count];
+    return &stock.codes[best & 0xFF][counts->match_count * BETWEEN_THOSE > counts->literal_count];
 }
 
 void hx_put_stock_header(hx_bits *bits, const hx_stock_code *stock_code)

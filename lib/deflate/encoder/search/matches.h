@@ -22,8 +22,7 @@ typedef struct hx_prospect {
     uint32_t in_all, by_short_matches;
 } hx_prospect;
 
-hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
-                     const hx_counts *counts);
+hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_counts *counts);
 
 /* Finds matches at any distance among the literals of a scan, whose `counts` these are.
  * The two parses may share their literals. */
@@ -32,12 +31,18 @@ void hx_refine(const hx_segment *segment, const hx_counts *counts, const hx_pars
 
 enum { HX_SWEEP_KEYS = 5 };
 
+/* With several keys, a sweep also looks out for floats. */
+typedef enum hx_sweep_keys {
+    HX_ONE_KEY,
+    HX_KEYS_FROM_THREE_BYTES,
+    HX_KEYS_FROM_FOUR_BYTES
+} hx_sweep_keys;
+
 /* Parses a segment afresh, looking for a match at every position that is not deep within a long
- * one of the scan, whose `counts` these are. The two parses may share their literals. A `thorough`
- * sweep tries several keys, and looks out for floats. The index, of HX_SWEEP_KEYS tables, serves
- * all the segments of one history. */
-void hx_sweep(const hx_segment *segment, const hx_counts *counts, hx_index *index, bool thorough,
-              const hx_parse *scanned, hx_parse *parse);
+ * one of the scan, whose `counts` these are. The two parses may share their literals. The index,
+ * of HX_SWEEP_KEYS tables, serves all the segments of one history. */
+void hx_sweep(const hx_segment *segment, const hx_counts *counts, hx_index *index,
+              hx_sweep_keys keys, const hx_parse *scanned, hx_parse *parse);
 
 /* Adds the match at this distance, as far as it goes, or a better one at a likely distance. */
 void hx_add_long_match(hx_sweeper *sweeper, const uint8_t *at, uint32_t distance);

@@ -19,9 +19,7 @@ enum {
     SLOPE_COST = 12 * HX_BIT,
     SLOPE_PARTS = 8,
     /* The full pass takes every second span, or with fewer literals than this, every one. */
-    FEW_LITERALS = 4096,
-    /* Fewer than these are a line of a wide image, where that would take long beside all else. */
-    LINE_LITERALS = 8192
+    FEW_LITERALS = 4096
 };
 
 /* Adds what the match around an anchor saves for each of its bytes. */
@@ -83,9 +81,9 @@ static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *pars
                          sums.by_short_matches * (HX_PROSPECT_BIT / HX_BIT) / anchors};
 }
 
-hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
-                     const hx_counts *counts)
+hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_counts *counts)
 {
+    const hx_deflate_kernels *kernels = segment->kernels;
     if (parse->literal_count >= MANY_LITERALS) {
         const hx_prospect sparse = probe(kernels, parse, counts, SPARSE_STRIDE);
         if (HX_MAX(sparse.in_all, sparse.by_short_matches) < SAVING_WORTH_A_FULL_PASS) {
@@ -95,11 +93,11 @@ hx_prospect hx_probe(const hx_deflate_kernels *kernels, const hx_parse *parse,
     if (parse->literal_count < FEW_LITERALS) {
         return probe(kernels, parse, counts, HX_ANCHOR_SPAN);
     }
-    if (parse->literal_count >= LINE_LITERALS) {
+    if (segment->end - segment->start >= HX_SHORT_SEGMENT) {
         return probe(kernels, parse, counts, 2 * HX_ANCHOR_SPAN);
     }
-    /* Half as many anchors meet half as often. That is made up for where it matters, for the long
-     * repeats of a tiled texture. */
+    /* A short segment has time for half as many anchors, which meet half as often. That is made up
+     * for where it matters, for the long repeats of a tiled texture. */
     hx_prospect thin = probe(kernels, parse, counts, 4 * HX_ANCHOR_SPAN);
     thin.in_all += thin.in_all - HX_MIN(thin.in_all, thin.by_short_matches);
     return thin;

@@ -50,7 +50,7 @@ void hx_add_long_match(hx_sweeper *sweeper, const uint8_t *at, uint32_t distance
 typedef struct search {
     hx_sweeper sweeper;
     hx_index *index;
-    bool thorough;
+    hx_sweep_keys kind;
     const key *keys;
     hx_positions block;  /* the latest */
     const uint8_t *next; /* the first position that has not been looked up */
@@ -61,7 +61,7 @@ static void sweep_block(search *self)
     const hx_deflate_kernels *kernels = self->sweeper.segment->kernels;
     hx_candidates candidates;
     hx_no_candidates(&candidates, self->block.count);
-    for (size_t i = self->block.stride - 1;; i++) {
+    for (size_t i = self->block.stride == 2 || self->kind == HX_KEYS_FROM_FOUR_BYTES;; i++) {
         const hx_key_table table = hx_index_table(self->index, i, self->keys[i].size);
         if (16 * kernels->look_up(table, self->block, &candidates) <
             self->keys[i].sixteenths * self->block.count) {
@@ -83,8 +83,8 @@ static void sweep_to(search *self, const uint8_t *end)
         if (size <= 0) {
             return;
         }
-        self->block =
-            hx_next_block(segment->history, self->next, (size_t)size, self->thorough, &self->block);
+        self->block = hx_next_block(segment->history, self->next, (size_t)size,
+                                    self->kind != HX_ONE_KEY, &self->block);
         self->next = self->block.at + self->block.count * self->block.stride;
         sweep_block(self);
     }
@@ -101,8 +101,8 @@ static uint32_t frequent_distance(const hx_segment *segment, const hx_parse *sca
     return count * FREQUENT > scanned->literal_count ? farthest : 0;
 }
 
-void hx_sweep(const hx_segment *segment, const hx_counts *counts, hx_index *index, bool thorough,
-              const hx_parse *scanned, hx_parse *parse)
+void hx_sweep(const hx_segment *segment, const hx_counts *counts, hx_index *index,
+              hx_sweep_keys keys, const hx_parse *scanned, hx_parse *parse)
 {
     /* In noise, three bytes save next to nothing as a match, and would hide longer ones. */
     const key only = {hx_key_size(counts, KEY_BITS) + counts->noise, NO_MORE};
@@ -113,10 +113,10 @@ void hx_sweep(const hx_segment *segment, const hx_counts *counts, hx_index *inde
                     .from = segment->start,
                     .parse = {.literals = parse->literals, .sequences = parse->sequences}},
         .index = index,
-        .thorough = thorough,
-        .keys = !thorough ? &only
-                : dear    ? keys_for_dear_bytes
-                          : keys_for_cheap_bytes,
+        .kind = keys,
+        .keys = keys == HX_ONE_KEY ? &only
+                : dear             ? keys_for_dear_bytes
+                                   : keys_for_cheap_bytes,
         .next = segment->start + (segment->start == segment->history)};
     const uint8_t *at = segment->start;
     for (size_t i = 0; i < scanned->sequence_count; i++) {
