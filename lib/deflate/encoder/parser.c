@@ -20,8 +20,8 @@ enum {
     NEVER = INT32_MAX,
 
     /* Each table of the index has 2 to 4 slots for a byte of a segment, within these bounds. A
-     * larger one would forget less, but take longer to clear and leave the cache. The small
-     * effort goes one size further. */
+     * larger one would forget less, but take longer to clear and leave the cache. Floats fill it
+     * most, and there the small effort goes one size further. */
     SMALLEST_TABLE_BITS = 7,
     LARGEST_TABLE_BITS = 15,
 
@@ -99,7 +99,8 @@ hexr_status hx_parser_init(hx_parser *parser, hexr_effort effort, const hx_defla
 {
     const hx_tuning tuning = tuning_for(effort, hints);
     const uint32_t fitting_bits = hx_highest_bit(4 * (uint32_t)longest | 1U << SMALLEST_TABLE_BITS);
-    const uint32_t bits = HX_MIN(fitting_bits, LARGEST_TABLE_BITS + (uint32_t)tuning.optimal);
+    const uint32_t bits =
+        HX_MIN(fitting_bits, LARGEST_TABLE_BITS + (uint32_t)(tuning.optimal && hints->wide));
     const size_t slots = (size_t)HX_SWEEP_KEYS << bits;
     const size_t sequences = longest / HX_SHORTEST_MATCH;
     const size_t size = slots * sizeof(uint32_t) + 2 * sequences * sizeof(hx_sequence) + longest;

@@ -6,7 +6,7 @@
 #include "deflate/encoder/search/list.h"
 
 enum {
-    PASSES = 3,
+    PASSES = 2,
     SAMPLES = 4000 /* of literals and of matches, for their prices */
 };
 
