@@ -41,6 +41,7 @@ enum {
     /* A saving that is worth longer keys in a sweep. */
     RICH = 240,
 
+    /* For is_tiny_and_ordinary(). */
     TINY_SEGMENT = 1024,
     ORDINARY_LOW_BYTE = 4 * HX_BIT,
 
@@ -49,6 +50,7 @@ enum {
     PLACES = 16,
     PLACE_SIZE = 65,
 
+    /* So many matches give a code that fits them all well enough. */
     MATCH_SAMPLES = 1500
 };
 

@@ -136,16 +136,19 @@ static bool put_in_ready_code(const hx_deflate_kernels *kernels, hx_bits *bits,
     return true;
 }
 
-typedef enum haste { UNHURRIED, BRISK, IN_A_RUSH } haste;
+/* Where a code of the segment's own need not be made, to save time. */
+typedef enum shortcuts { NO_SHORTCUTS, FOR_NOISE, FOR_NOISE_AND_STOCK } shortcuts;
 
 static void put_smallest(const hx_deflate_kernels *kernels, hx_bits *bits, const hx_parse *parse,
-                         const hx_counts *counts, haste how, bool last)
+                         const hx_counts *counts, shortcuts allowed, bool last)
 {
     /* Where nearly all of the output is noise, no code could repay the time it takes. */
     const size_t mixed =
         parse->sequence_count < MANY_MATCHES ? mixed_bits(parse, counts) : SIZE_MAX;
-    if (how == UNHURRIED || !counts->noise || mixed - mixed / 32 > 8 * parse->literal_count) {
-        if (how == IN_A_RUSH && put_in_ready_code(kernels, bits, parse, counts, mixed, last)) {
+    if (allowed == NO_SHORTCUTS || !counts->noise ||
+        mixed - mixed / 32 > 8 * parse->literal_count) {
+        if (allowed == FOR_NOISE_AND_STOCK &&
+            put_in_ready_code(kernels, bits, parse, counts, mixed, last)) {
             return;
         }
         hx_code code;
@@ -169,8 +172,10 @@ void hx_put_blocks(hx_bits *bits, const hx_segment *segment, const hx_parse *par
     hx_bits attempt = *bits;
     attempt.end = bits->at + HX_MIN((size_t)(bits->end - bits->at), stored_size);
     const bool short_segment = size < HX_SHORT_SEGMENT && counts->seen <= HX_MOST_STOCK_SAMPLES;
-    const haste how = smallest ? UNHURRIED : short_segment ? IN_A_RUSH : BRISK;
-    put_smallest(segment->kernels, &attempt, parse, counts, how, last);
+    const shortcuts allowed = smallest        ? NO_SHORTCUTS
+                              : short_segment ? FOR_NOISE_AND_STOCK
+                                              : FOR_NOISE;
+    put_smallest(segment->kernels, &attempt, parse, counts, allowed, last);
     if (hx_bits_overflowed(&attempt)) {
         put_stored(bits, segment->start, size, last);
     } else {

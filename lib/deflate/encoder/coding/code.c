@@ -41,8 +41,8 @@ static void make_fixed_code(void)
 {
     hx_leaves litlens = {.count = HX_FIXED_LITLEN_SYMBOLS};
     hx_leaves distances = {.count = HX_DISTANCE_SYMBOLS};
-    for (uint16_t symbol = 0; symbol < HX_FIXED_LITLEN_SYMBOLS; symbol++) {
-        litlens.symbols[symbol] = distances.symbols[symbol] = symbol;
+    for (uint32_t symbol = 0; symbol < HX_FIXED_LITLEN_SYMBOLS; symbol++) {
+        litlens.symbols[symbol] = distances.symbols[symbol] = (uint16_t)symbol;
         litlens.lengths[symbol] = hx_fixed_litlen_bits(symbol);
         distances.lengths[symbol] = HX_FIXED_DISTANCE_BITS;
     }

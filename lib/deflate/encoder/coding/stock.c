@@ -78,9 +78,8 @@ static void make_stock(void)
         make_code(&stock.codes[shape][1], shape, MANY_MATCHES);
         const uint8_t *lengths = stock.codes[shape][0].code.litlen_lengths;
         for (size_t bin = 0; bin < BINS; bin++) {
-            stock.bin_lengths[bin][shape] = bin >= HX_BANDS      ? lengths[CENTRE + bin - HX_BANDS]
-                                            : hx_is_central(bin) ? 0
-                                                                 : lengths[bin * HX_BAND];
+            const size_t byte = bin < HX_BANDS ? bin * HX_BAND : CENTRE + bin - HX_BANDS;
+            stock.bin_lengths[bin][shape] = (int16_t)(hx_is_central(bin) ? 0 : lengths[byte]);
         }
     }
 }

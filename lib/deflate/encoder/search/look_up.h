@@ -59,12 +59,15 @@ HX_INLINE void hx_enter_all(hx_key_table table, hx_key_kind kind, hx_positions b
     }
 }
 
-HX_INLINE size_t hx_keep_near(hx_candidates *candidates, const uint32_t *distances, hx_positions block, bool at_start)
+HX_INLINE size_t hx_keep_near(hx_candidates *candidates, const uint32_t *distances,
+                              hx_positions block, bool at_start)
 {
     uint32_t hits = 0;
     uint32_t offset = block.offset;
     for (size_t i = 0; i < block.count; i++, offset += block.stride) {
-        const bool hit = distances[i] - 1 < (at_start ? HX_MIN(offset, HX_WINDOW_SIZE) : HX_WINDOW_SIZE);
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): stored in twos */
+        const bool hit =
+            distances[i] - 1 < (at_start ? HX_MIN(offset, HX_WINDOW_SIZE) : HX_WINDOW_SIZE);
         const uint32_t before = candidates->distances[i];
         candidates->distances[i] = hit ? distances[i] : before;
         hits += hit;
@@ -85,7 +88,8 @@ HX_INLINE size_t hx_look_up(hx_key_table table, hx_positions block, hx_candidate
         hx_enter_all(table, HX_KEY_IN_A_WORD, block, 1, distances);
     }
     /* Only at the start of the history can a distance within the window be too far. */
-    return block.offset >= HX_WINDOW_SIZE ? hx_keep_near(candidates, distances, block, false) : hx_keep_near(candidates, distances, block, true);
+    return block.offset >= HX_WINDOW_SIZE ? hx_keep_near(candidates, distances, block, false)
+                                          : hx_keep_near(candidates, distances, block, true);
 }
 
 #endif

@@ -72,7 +72,9 @@ static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *pars
         if ((difference & key_mask) == 0 && distance - 1 < HX_WINDOW_SIZE) {
             add_match(&sums, kernels, parse, counts, at, distance);
         }
-        sums.by_short_matches += saving_by_slope(counts, literals + span);
+        const uint32_t by_slope = saving_by_slope(counts, literals + span);
+        sums.in_all += by_slope;
+        sums.by_short_matches += by_slope;
         *slot = (uint16_t)position;
         anchors++;
     }
@@ -86,7 +88,7 @@ hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_
     const hx_deflate_kernels *kernels = segment->kernels;
     if (parse->literal_count >= MANY_LITERALS) {
         const hx_prospect sparse = probe(kernels, parse, counts, SPARSE_STRIDE);
-        if (HX_MAX(sparse.in_all, sparse.by_short_matches) < SAVING_WORTH_A_FULL_PASS) {
+        if (sparse.in_all < SAVING_WORTH_A_FULL_PASS) {
             return sparse;
         }
     }
@@ -99,6 +101,6 @@ hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_
     /* A short segment has time for half as many anchors, which meet half as often. That is made up
      * for where it matters, for the long repeats of a tiled texture. */
     hx_prospect thin = probe(kernels, parse, counts, 4 * HX_ANCHOR_SPAN);
-    thin.in_all += thin.in_all - HX_MIN(thin.in_all, thin.by_short_matches);
+    thin.in_all += thin.in_all - thin.by_short_matches;
     return thin;
 }

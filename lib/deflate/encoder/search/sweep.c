@@ -4,8 +4,7 @@
 
 enum {
     KEY_BITS = 26, /* for hx_key_size() */
-    /* Floats of cheaper literals have few bits in the plane, and only very long repeats are not
-       chance. */
+    /* Among cheaper literals, only very long repeats are not chance. */
     DEAR_LITERAL = 11 * HX_BIT / 2,
     /* Within a match of the scan that is this long, only the ends are looked up. */
     PASSED_OVER = 128,
@@ -13,7 +12,7 @@ enum {
     /* The farthest likely distance is worth trying if the scan took it once in so many literals. */
     FREQUENT = 512,
     LONGEST_KEY = 20,
-    NO_MORE = 17
+    NO_MORE = 17 /* sixteenths */
 };
 
 /* Each key takes as long as the first, so the next is only tried if this one found a candidate for
@@ -61,7 +60,8 @@ static void sweep_block(search *self)
     const hx_deflate_kernels *kernels = self->sweeper.segment->kernels;
     hx_candidates candidates;
     hx_no_candidates(&candidates, self->block.count);
-    for (size_t i = self->block.stride == 2 || self->kind == HX_KEYS_FROM_FOUR_BYTES;; i++) {
+    const bool from_second = self->block.stride == 2 || self->kind == HX_KEYS_FROM_FOUR_BYTES;
+    for (size_t i = from_second;; i++) {
         const hx_key_table table = hx_index_table(self->index, i, self->keys[i].size);
         if (16 * kernels->look_up(table, self->block, &candidates) <
             self->keys[i].sixteenths * self->block.count) {
