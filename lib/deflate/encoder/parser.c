@@ -41,7 +41,7 @@ enum {
     /* A saving that is worth longer keys in a sweep. */
     RICH = 240,
 
-    /* For is_tiny_and_ordinary(). */
+    /* For is_short_and_ordinary(). */
     TINY_SEGMENT = 1024,
     ORDINARY_LOW_BYTE = 4 * HX_BIT,
 
@@ -153,13 +153,18 @@ static bool has_pairs(const hx_parse *parse)
     return paired == PAIRED_PLACES;
 }
 
-/* A plane of a small tile is not worth a probe, unless its literals are those of a pattern: a few
- * odd values, or cheap low bytes. */
-static bool is_tiny_and_ordinary(const hx_parser *parser, const hx_segment *segment)
+/* A probe takes long beside the rest of a short segment. It is spared where it nearly never finds
+ * enough: in cheap high bytes, and in a small tile, unless that has the few odd values or the cheap
+ * low bytes of a pattern. */
+static bool is_short_and_ordinary(const hx_parser *parser, const hx_segment *segment, bool drawing)
 {
-    const bool cheap = parser->counts.mean_literal_cost < ORDINARY_LOW_BYTE;
-    return segment->end - segment->start <= TINY_SEGMENT && parser->counts.banded &&
-           !(cheap && parser->other_bits == 0);
+    const uint32_t cost = parser->counts.mean_literal_cost;
+    const bool high_bytes = parser->other_bits > 0;
+    if (segment->end - segment->start <= TINY_SEGMENT) {
+        return parser->counts.banded && (high_bytes || cost >= ORDINARY_LOW_BYTE);
+    }
+    return segment->end - segment->start < HX_SHORT_SEGMENT && high_bytes && !drawing &&
+           cost < DEAR_LITERAL;
 }
 
 typedef enum search { NO_SEARCH, REFINE, SWEEP, SWEEP_THOROUGHLY } search;
@@ -174,7 +179,7 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
         (hints->mixed || has_pairs(parse))) {
         return SWEEP_THOROUGHLY;
     }
-    if (is_tiny_and_ordinary(parser, segment) && !hints->mixed) {
+    if (is_short_and_ordinary(parser, segment, drawing) && !hints->mixed) {
         return NO_SEARCH;
     }
     if (drawing && parse->literal_count < tuning->few) {

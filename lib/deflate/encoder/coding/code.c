@@ -137,11 +137,11 @@ typedef struct scale {
     uint32_t if_unseen; /* such a literal may still occur, and gets the longest code */
 } scale;
 
-static scale scale_of(const hx_counts *counts)
+static scale scale_of(const hx_counts *counts, uint32_t longest)
 {
     const uint32_t total = counts->literal_count * ONCE;
     const bool sampled = counts->seen < counts->literal_count;
-    return (scale){total / HX_MAX(counts->seen, 1), sampled ? (total >> HX_LONGEST_LITLEN) + 1 : 0};
+    return (scale){total / HX_MAX(counts->seen, 1), sampled ? (total >> longest) + 1 : 0};
 }
 
 static uint32_t weight_of(int16_t samples, scale by)
@@ -149,9 +149,9 @@ static uint32_t weight_of(int16_t samples, scale by)
     return HX_MAX((uint32_t)samples * by.per_sample, by.if_unseen);
 }
 
-static void list_litlens(hx_leaves *leaves, const hx_counts *counts)
+static void list_litlens(hx_leaves *leaves, const hx_counts *counts, uint32_t longest)
 {
-    const scale by = scale_of(counts);
+    const scale by = scale_of(counts, longest);
     size_t count = 0;
     for (size_t first = 0; first < 256; first += HX_BAND) {
         const int16_t *samples = counts->literals + first;
@@ -176,10 +176,11 @@ size_t hx_code_build(hx_code *code, hx_code_header *header, const hx_counts *cou
 {
     hx_leaves litlens;
     hx_leaves distances;
-    list_litlens(&litlens, counts);
     const bool quick = counts->mean_literal_cost >= DEAR_LITERAL &&
                        counts->match_count * LITERALS_PER_MATCH < counts->literal_count;
-    hx_choose_lengths(&litlens, quick ? QUICK_CODE : HX_LONGEST_LITLEN);
+    const uint32_t longest = quick ? QUICK_CODE : HX_LONGEST_LITLEN;
+    list_litlens(&litlens, counts, longest);
+    hx_choose_lengths(&litlens, longest);
     hx_list_leaves(&distances, counts->distances, HX_DISTANCE_SYMBOLS);
     hx_choose_lengths(&distances, HX_LONGEST_CODE);
     code->banded = counts->banded;
