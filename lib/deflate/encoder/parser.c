@@ -112,6 +112,7 @@ hexr_status hx_parser_init(hx_parser *parser, hexr_effort effort, const hx_defla
     }
     parser->tuning = tuning;
     parser->hints = *hints;
+    parser->has_searched = false;
     parser->index = (hx_index){.slots = memory, .bits = bits};
     parser->parse.sequences = (void *)(memory + slots);
     parser->spare_sequences = parser->parse.sequences + sequences;
@@ -154,8 +155,8 @@ static bool has_pairs(const hx_parse *parse)
 }
 
 /* A probe takes long beside the rest of a short segment. It is spared where it nearly never finds
- * enough: in cheap high bytes, and in a small tile, unless that has the few odd values or the cheap
- * low bytes of a pattern. */
+ * enough: in cheap high bytes whose low bytes had no matches, and in a small tile, unless that has
+ * the few odd values or the cheap low bytes of a pattern. */
 static bool is_short_and_ordinary(const hx_parser *parser, const hx_segment *segment, bool drawing)
 {
     const uint32_t cost = parser->counts.mean_literal_cost;
@@ -164,7 +165,7 @@ static bool is_short_and_ordinary(const hx_parser *parser, const hx_segment *seg
         return parser->counts.banded && (high_bytes || cost >= ORDINARY_LOW_BYTE);
     }
     return segment->end - segment->start < HX_SHORT_SEGMENT && high_bytes && !drawing &&
-           cost < DEAR_LITERAL;
+           cost < DEAR_LITERAL && !parser->has_searched;
 }
 
 typedef enum search { NO_SEARCH, REFINE, SWEEP, SWEEP_THOROUGHLY } search;
@@ -198,6 +199,7 @@ static void improve(hx_parser *parser, const hx_segment *segment, search how)
     const hx_parse scanned = parser->parse;
     parser->parse.sequences = parser->spare_sequences;
     parser->spare_sequences = scanned.sequences;
+    parser->has_searched = true;
     if (how == REFINE) {
         hx_refine(segment, &parser->counts, &scanned, &parser->parse);
     } else {

@@ -27,6 +27,7 @@ typedef struct hx_parser {
 
     hx_tuning tuning;
     hx_deflate_hints hints;
+    bool has_searched; /* in any segment so far */
     hx_sequence *spare_sequences;
     hx_index index;
     hx_optimal optimal; /* only if the tuning says so */
