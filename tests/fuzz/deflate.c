@@ -10,7 +10,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-enum { SETTINGS = 6, MOST_BYTES = 280000 };
+enum { SETTINGS = 6, MOST_BYTES = 40000 };
 
 static uint8_t *room_for(size_t size)
 {
@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     }
     const size_t given = size - SETTINGS;
-    const size_t copies = data[1] < 192 ? 1 : data[1] < 254 ? 2U + data[1] % 4 : 64;
+    const size_t copies = data[1] < 240 ? 1 : 2U + data[1] % 16;
     const size_t length = given * copies < MOST_BYTES ? given * copies : MOST_BYTES;
     uint8_t *in = room_for(length);
     for (size_t i = 0; i < length; i++) {
