@@ -66,8 +66,8 @@ HX_INLINE size_t hx_keep_near(hx_candidates *candidates, const uint32_t *distanc
     uint32_t offset = block.offset;
     for (size_t i = 0; i < block.count; i++, offset += block.stride) {
         /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): stored in twos */
-        const bool hit =
-            distances[i] - 1 < (at_start ? HX_MIN(offset, HX_WINDOW_SIZE) : HX_WINDOW_SIZE);
+        const uint32_t less_one = distances[i] - 1;
+        const bool hit = less_one < (at_start ? HX_MIN(offset, HX_WINDOW_SIZE) : HX_WINDOW_SIZE);
         const uint32_t before = candidates->distances[i];
         candidates->distances[i] = hit ? distances[i] : before;
         hits += hit;
