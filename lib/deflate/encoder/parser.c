@@ -38,6 +38,9 @@ enum {
     /* A sweep takes every match that it finds, and among cheaper literals too many would lose. */
     DEAR_LITERAL = 3 * HX_BIT,
 
+    /* A code saves a few hundredths of literals this dear, and a copy reads many times faster. */
+    NEARLY_NOISE = 7 * HX_BIT + 7,
+
     /* A saving that is worth longer keys in a sweep. */
     RICH = 240,
 
@@ -63,7 +66,7 @@ static const hx_tuning tunings[] = {
                           .sweep_from = NEVER},
     [HEXR_EFFORT_DEFAULT] = {.samples = 384,
                              .sparseness = 24,
-                             .stored_from = NEVER,
+                             .stored_from = NEARLY_NOISE,
                              .few = 2048,
                              .refine_from = 72,
                              .sweep_from = 30},
@@ -84,10 +87,9 @@ static hx_tuning tuning_for(hexr_effort effort, const hx_deflate_hints *hints)
     }
     /* A code for each plane puts the encoder ahead of general ones. Data without planes has no such
      * lead, and floats have little. */
-    if (hints->split == 0) {
-        chosen.refine_from = chosen.refine_from * 2 / 3;
-    } else if (hints->wide) {
-        chosen.refine_from /= 3;
+    if (hints->split == 0 || hints->wide) {
+        chosen.refine_from = chosen.refine_from * (hints->wide ? 1 : 2) / 3;
+        chosen.stored_from = NEVER;
     }
     /* A match also saves what an ill-fitting code wastes, and the probe does not see that. */
     if (hints->mixed) {
