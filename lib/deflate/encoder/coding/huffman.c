@@ -157,7 +157,7 @@ static uint8_t try_lengths(hx_leaves *leaves, uint32_t longest)
     const size_t count = leaves->count;
     sorted_leaves sorted;
     sort_leaves(&sorted, leaves->weights, count);
-    uint8_t depths[HX_LITLEN_SYMBOLS];
+    uint8_t depths[HX_LITLEN_SYMBOLS] = {0};
     find_depths(depths, &sorted);
     if (depths[0] > longest) {
         limit_depths(depths, count, longest);
