@@ -41,6 +41,14 @@ enum {
     /* A code saves a few hundredths of literals this dear, and a copy reads many times faster. */
     NEARLY_NOISE = 7 * HX_BIT + 7,
 
+    /* Among literals this dear, even three repay a match, and the probe meets the fewest of those.
+     * What it finds there counts for so many quarters. */
+    UNDERRATED_LITERAL = 7 * HX_BIT,
+    UNDERRATED_QUARTERS = 6,
+
+    /* A saving in a drawing counts for so many thirds, as its matches go on into the flat areas. */
+    DRAWING_THIRDS = 4,
+
     /* A saving that is worth longer keys in a sweep. */
     RICH = 240,
 
@@ -68,8 +76,8 @@ static const hx_tuning tunings[] = {
                              .sparseness = 24,
                              .stored_from = NEARLY_NOISE,
                              .few = 2048,
-                             .refine_from = 72,
-                             .sweep_from = 30},
+                             .refine_from = 144,
+                             .sweep_from = 42},
     [HEXR_EFFORT_SMALL] = {.samples = HX_MOST_SAMPLES,
                            .sparseness = 1,
                            .stored_from = NEVER,
@@ -86,9 +94,10 @@ static hx_tuning tuning_for(hexr_effort effort, const hx_deflate_hints *hints)
         return chosen;
     }
     /* A code for each plane puts the encoder ahead of general ones. Data without planes has no such
-     * lead, and floats have little. */
+     * lead, and floats have little, so they are searched as readily as for the small effort. */
     if (hints->split == 0 || hints->wide) {
-        chosen.refine_from = chosen.refine_from * (hints->wide ? 1 : 2) / 3;
+        chosen.refine_from = tunings[HEXR_EFFORT_SMALL].refine_from / (hints->wide ? 2 : 1);
+        chosen.sweep_from = tunings[HEXR_EFFORT_SMALL].sweep_from;
         chosen.stored_from = NEVER;
     }
     /* A match also saves what an ill-fitting code wastes, and the probe does not see that. */
@@ -189,11 +198,15 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
         return DWARFING_BITS * parse->literal_count > parser->other_bits ? REFINE : NO_SEARCH;
     }
     const hx_prospect prospect = weighed(parser, hx_probe(segment, parse, &parser->counts));
-    if (!drawing && parser->counts.mean_literal_cost >= DEAR_LITERAL &&
-        prospect.by_short_matches >= tuning->sweep_from) {
+    const uint32_t cost = parser->counts.mean_literal_cost;
+    const uint32_t by_short =
+        prospect.by_short_matches * (cost >= UNDERRATED_LITERAL ? UNDERRATED_QUARTERS : 4) / 4;
+    if (!drawing && cost >= DEAR_LITERAL && by_short >= tuning->sweep_from) {
         return hints->wide || prospect.in_all >= RICH ? SWEEP_THOROUGHLY : SWEEP;
     }
-    return prospect.in_all + prospect.by_short_matches >= tuning->refine_from ? REFINE : NO_SEARCH;
+    const uint32_t promise =
+        (prospect.in_all + prospect.by_short_matches) * (drawing ? DRAWING_THIRDS : 3) / 3;
+    return promise >= tuning->refine_from ? REFINE : NO_SEARCH;
 }
 
 static void improve(hx_parser *parser, const hx_segment *segment, search how)

@@ -92,15 +92,14 @@ hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_
             return sparse;
         }
     }
-    if (parse->literal_count < FEW_LITERALS) {
-        return probe(kernels, parse, counts, HX_ANCHOR_SPAN);
-    }
+    const bool few = parse->literal_count < FEW_LITERALS;
     if (segment->end - segment->start >= HX_SHORT_SEGMENT) {
-        return probe(kernels, parse, counts, 2 * HX_ANCHOR_SPAN);
+        return probe(kernels, parse, counts, (few ? 1 : 2) * HX_ANCHOR_SPAN);
     }
-    /* A short segment has time for half as many anchors, which meet half as often. That is made up
-     * for where it matters, for the long repeats of a tiled texture. */
-    hx_prospect thin = probe(kernels, parse, counts, 4 * HX_ANCHOR_SPAN);
-    thin.in_all += thin.in_all - thin.by_short_matches;
+    /* In a short segment few anchors meet, and it has time for no more. That is made up for where
+     * it matters, for the long repeats of a tiled texture. */
+    const uint32_t spans = few ? 1 : 4;
+    hx_prospect thin = probe(kernels, parse, counts, spans * HX_ANCHOR_SPAN);
+    thin.in_all += (thin.in_all - thin.by_short_matches) * (few ? 1 : 3);
     return thin;
 }
