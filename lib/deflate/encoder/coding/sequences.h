@@ -88,11 +88,15 @@ HX_INLINE void hx_put_sequences(hx_bits *bits, const hx_code *code, const hx_par
     hx_bits out = *bits;
     const uint8_t *literals = parse->literals;
     const hx_sequence *end = parse->sequences + parse->sequence_count;
+    /* Where most runs are empty, as in floats, a branch around those is well predicted. */
+    const size_t shortest_run = parse->literal_count < 2 * parse->sequence_count;
     for (const hx_sequence *next = parse->sequences; !hx_bits_overflowed(&out); next++) {
         const size_t count = HX_LIKELY(next < end)
                                  ? next->literals
                                  : parse->literal_count - (size_t)(literals - parse->literals);
-        hx_put_run(&out, code, literals, count, put_literals, tables);
+        if (count >= shortest_run) {
+            hx_put_run(&out, code, literals, count, put_literals, tables);
+        }
         literals += count;
         if (HX_UNLIKELY(next == end)) {
             break;
