@@ -41,11 +41,6 @@ enum {
     /* A code saves a few hundredths of literals this dear, and a copy reads many times faster. */
     NEARLY_NOISE = 7 * HX_BIT + 7,
 
-    /* Among literals this dear, even three repay a match, and the probe meets the fewest of those.
-     * What it finds there counts for so many quarters. */
-    UNDERRATED_LITERAL = 7 * HX_BIT,
-    UNDERRATED_QUARTERS = 6,
-
     /* A saving in a drawing counts for so many thirds, as its matches go on into the flat areas. */
     DRAWING_THIRDS = 4,
 
@@ -77,7 +72,7 @@ static const hx_tuning tunings[] = {
                              .stored_from = NEARLY_NOISE,
                              .few = 2048,
                              .refine_from = 144,
-                             .sweep_from = 42},
+                             .sweep_from = 48},
     [HEXR_EFFORT_SMALL] = {.samples = HX_MOST_SAMPLES,
                            .sparseness = 1,
                            .stored_from = NEVER,
@@ -198,14 +193,12 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
         return DWARFING_BITS * parse->literal_count > parser->other_bits ? REFINE : NO_SEARCH;
     }
     const hx_prospect prospect = weighed(parser, hx_probe(segment, parse, &parser->counts));
-    const uint32_t cost = parser->counts.mean_literal_cost;
-    const uint32_t by_short =
-        prospect.by_short_matches * (cost >= UNDERRATED_LITERAL ? UNDERRATED_QUARTERS : 4) / 4;
-    if (!drawing && cost >= DEAR_LITERAL && by_short >= tuning->sweep_from) {
+    if (!drawing && parser->counts.mean_literal_cost >= DEAR_LITERAL &&
+        prospect.by_short_matches >= tuning->sweep_from) {
         return hints->wide || prospect.in_all >= RICH ? SWEEP_THOROUGHLY : SWEEP;
     }
-    const uint32_t promise =
-        (prospect.in_all + prospect.by_short_matches) * (drawing ? DRAWING_THIRDS : 3) / 3;
+    const uint32_t saving = prospect.in_all + HX_MIN(prospect.by_short_matches, prospect.in_all);
+    const uint32_t promise = saving * (drawing ? DRAWING_THIRDS : 3) / 3;
     return promise >= tuning->refine_from ? REFINE : NO_SEARCH;
 }
 

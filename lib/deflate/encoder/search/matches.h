@@ -16,8 +16,9 @@ static inline bool hx_is_drawing(const hx_segment *segment, const hx_parse *pars
 
 enum { HX_PROSPECT_BIT = 256 };
 
-/* What a search would save for each literal of a parse, with HX_PROSPECT_BIT for a bit. It errs
- * on the low side, by a factor of two or more. */
+/* What a search would save for each literal of a parse, with HX_PROSPECT_BIT for a bit. The saving
+ * in all errs on the low side, by a factor of two or more. That by short matches makes up for those
+ * that the probe misses, so it may be the larger. */
 typedef struct hx_prospect {
     uint32_t in_all, by_short_matches;
 } hx_prospect;

@@ -14,10 +14,6 @@ enum {
     MANY_LITERALS = 16384,
     SPARSE_STRIDE = 256,
     SAVING_WORTH_A_FULL_PASS = 12,
-    /* What three equal literals take as a match, and how far that saving is divided to be on the
-     * scale of the others. */
-    SLOPE_COST = 12 * HX_BIT,
-    SLOPE_PARTS = 8,
     /* The full pass takes every second span, or with fewer literals than this, every one. */
     FEW_LITERALS = 4096
 };
@@ -30,19 +26,13 @@ static void add_match(hx_prospect *sums, const hx_deflate_kernels *kernels, cons
     const size_t left = parse->literal_count - (size_t)(at - parse->literals);
     const uint32_t after = (uint32_t)kernels->match_length(at, distance, HX_MIN(left, HX_COMPARED));
     const hx_match match = {before + after, distance};
-    const int32_t saving = hx_match_saving(counts->literal_costs, at - before, match);
-    const uint32_t per_byte = (uint32_t)HX_MAX(saving, 0) / match.length;
-    sums->in_all += per_byte;
+    const uint32_t saving =
+        (uint32_t)HX_MAX(hx_match_saving(counts->literal_costs, at - before, match), 0);
+    sums->in_all += saving / match.length;
     if (match.length * counts->mean_literal_cost <= SHORT_MATCH_COST) {
-        sums->by_short_matches += per_byte;
+        /* An anchor in a match's last two bytes does not see it, and a short one has few others. */
+        sums->by_short_matches += saving / (match.length - (HX_SHORTEST_MATCH - 1));
     }
-}
-
-/* An enlarged image has stretches of one slope, too short for two anchors to meet in. */
-static uint32_t saving_by_slope(const hx_counts *counts, const uint8_t *at)
-{
-    const int32_t saving = HX_SHORTEST_MATCH * counts->literal_costs[*at] - SLOPE_COST;
-    return (uint32_t)(HX_MAX(saving, 0) * hx_repeats(at + 1, 1, UINT16_MAX)) / SLOPE_PARTS;
 }
 
 /* Takes one anchor in each `stride` literals. */
@@ -72,9 +62,6 @@ static hx_prospect probe(const hx_deflate_kernels *kernels, const hx_parse *pars
         if ((difference & key_mask) == 0 && distance - 1 < HX_WINDOW_SIZE) {
             add_match(&sums, kernels, parse, counts, at, distance);
         }
-        const uint32_t by_slope = saving_by_slope(counts, literals + span);
-        sums.in_all += by_slope;
-        sums.by_short_matches += by_slope;
         *slot = (uint16_t)position;
         anchors++;
     }
@@ -88,7 +75,7 @@ hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_
     const hx_deflate_kernels *kernels = segment->kernels;
     if (parse->literal_count >= MANY_LITERALS) {
         const hx_prospect sparse = probe(kernels, parse, counts, SPARSE_STRIDE);
-        if (sparse.in_all < SAVING_WORTH_A_FULL_PASS) {
+        if (HX_MAX(sparse.in_all, sparse.by_short_matches) < SAVING_WORTH_A_FULL_PASS) {
             return sparse;
         }
     }
@@ -100,6 +87,6 @@ hx_prospect hx_probe(const hx_segment *segment, const hx_parse *parse, const hx_
      * it matters, for the long repeats of a tiled texture. */
     const uint32_t spans = few ? 1 : 4;
     hx_prospect thin = probe(kernels, parse, counts, spans * HX_ANCHOR_SPAN);
-    thin.in_all += (thin.in_all - thin.by_short_matches) * (few ? 1 : 3);
+    thin.in_all += (thin.in_all - HX_MIN(thin.by_short_matches, thin.in_all)) * (few ? 1 : 3);
     return thin;
 }
