@@ -182,14 +182,15 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
     const hx_deflate_hints *hints = &parser->hints;
     const hx_parse *parse = &parser->parse;
     const bool drawing = hx_is_drawing(segment, parse);
-    if (tuning->sweep_from != NEVER && hints->wide && !drawing &&
-        (hints->mixed || has_pairs(parse))) {
+    const bool few = parse->literal_count < tuning->few;
+    if (tuning->sweep_from != NEVER && hints->wide &&
+        (drawing ? !few : hints->mixed || has_pairs(parse))) {
         return SWEEP_THOROUGHLY;
     }
     if (is_short_and_ordinary(parser, segment, drawing) && !hints->mixed) {
         return NO_SEARCH;
     }
-    if (drawing && parse->literal_count < tuning->few) {
+    if (drawing && few) {
         return DWARFING_BITS * parse->literal_count > parser->other_bits ? REFINE : NO_SEARCH;
     }
     const hx_prospect prospect = weighed(parser, hx_probe(segment, parse, &parser->counts));
