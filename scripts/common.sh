@@ -57,6 +57,12 @@ quietly() {
     output=$("$@" 2>&1) || fail "$output"$'\n'"failed: $*"
 }
 
+# Sets $work to a new folder, which goes when the script ends.
+make_work_folder() {
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+}
+
 # configure FOLDER [CMake options]
 configure() {
     quietly cmake -S . -B "$@"

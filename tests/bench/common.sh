@@ -6,9 +6,3 @@ need_packages "${build_packages[@]}" libdeflate-dev libopenexr-dev libtinyexr-de
 configure build/bench -DHEXR_BUILD_BENCH=ON -DHEXR_BUILD_PLUGINS=OFF
 build build/bench hexr_bench hexr_cli
 PATH=$PWD/build/bench/bin:${CMAKE_PREFIX_PATH:+${CMAKE_PREFIX_PATH%%:*}/bin:}$PATH
-
-enter_work_folder() {
-    work=$(mktemp -d)
-    trap 'rm -rf "$work"' EXIT
-    cd "$work" || exit
-}
