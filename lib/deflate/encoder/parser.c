@@ -183,6 +183,7 @@ static search choose_search(const hx_parser *parser, const hx_segment *segment)
     const hx_parse *parse = &parser->parse;
     const bool drawing = hx_is_drawing(segment, parse);
     const bool few = parse->literal_count < tuning->few;
+    /* Floats need no probe where their literals are a drawing's ramps, deep samples or pairs. */
     if (tuning->sweep_from != NEVER && hints->wide &&
         (drawing ? !few : hints->mixed || has_pairs(parse))) {
         return SWEEP_THOROUGHLY;
